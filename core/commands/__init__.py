@@ -1,0 +1,1 @@
+"""The subcommands. Each module has `register`, and imports what is slow only when it runs."""

@@ -1,0 +1,1 @@
+"""The input: its schema, its tables, their validation, and their arrays."""

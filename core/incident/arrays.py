@@ -1,0 +1,275 @@
+"""A checked incident resolved into arrays: layers applied, and rates and minutes turned into periods."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from core.incident.records import Cts, CtsDetail, Incident, Link, Settings, Site, SiteDetail
+from core.incident.survival import survival_at
+
+RED, YELLOW = 0, 1
+GROUPS = ("red", "yellow")
+NOWHERE = -1
+EARTH_RADIUS_KM = 6371
+_ROUNDING = 1e-9  # so that 0.1 + 0.2 is not "above" 0.3
+
+_Layered = TypeVar("_Layered", Link, SiteDetail, CtsDetail)
+
+
+@dataclass(frozen=True, eq=False)
+class Roster:
+    """The single teams of one type. A place is a site for SAR teams, and a CTS for medical teams."""
+
+    names: tuple[str, ...]
+    first: np.ndarray  # [team] the first period in which it is available; `periods` if never
+    at: np.ndarray  # [team] where it is then, or NOWHERE
+    stays: np.ndarray  # [team]
+    places: tuple[str, ...]
+    periods: int
+
+    @cached_property
+    def present(self) -> np.ndarray:
+        """[team, period] whether it is available."""
+        return self.first[:, None] <= np.arange(self.periods)
+
+    @cached_property
+    def available(self) -> np.ndarray:
+        """[period] all teams."""
+        return self.present.sum(axis=0)
+
+    @cached_property
+    def movable(self) -> np.ndarray:
+        """[period] the teams that may move."""
+        return self.present[~self.stays].sum(axis=0)
+
+    @cached_property
+    def staying(self) -> np.ndarray:
+        """[place, period] the teams that never leave."""
+        return self._joining(self.stays).cumsum(axis=1)
+
+    @cached_property
+    def joining(self) -> np.ndarray:
+        """[place, period] the movable teams that become available there, then."""
+        return self._joining(~self.stays)
+
+    def _joining(self, which: np.ndarray) -> np.ndarray:
+        counts = np.zeros((len(self.places), self.periods), dtype=int)
+        chosen = which & (self.at != NOWHERE) & (self.first < self.periods)
+        np.add.at(counts, (self.at[chosen], self.first[chosen]), 1)
+        return counts
+
+
+@dataclass(frozen=True, eq=False)
+class Arrays:
+    settings: Settings
+    probability: np.ndarray  # [scenario]
+    survival: np.ndarray  # [scenario, group, period]
+    casualties: np.ndarray  # [scenario, site, period], cumulative
+    red_share: np.ndarray  # [scenario, site, period]
+    rescue_rate: np.ndarray  # [site] a team, a period
+    site_waiting: np.ndarray  # [site, group]
+    is_open: np.ndarray  # [scenario, cts, period]
+    walk_ins: np.ndarray  # [scenario, cts, group, period], whether or not the CTS is open
+    treatment_rate: np.ndarray  # [cts, group] a team, a period
+    cts_waiting: np.ndarray  # [cts, group]
+    max_teams: np.ndarray  # [cts], infinite for no limit
+    temporary: np.ndarray  # [cts]
+    travel: np.ndarray  # [scenario, site, cts] minutes after damage; infinite where there is no link
+    blocked: np.ndarray  # [scenario, site, cts] a link that damage has cut
+    usable: np.ndarray  # [scenario, site, cts] neither blocked nor too long
+    lag: np.ndarray  # [scenario, site, cts] periods; 0 where not usable
+    sar: Roster
+    medical: Roster
+    ambulances: np.ndarray | None  # [period]; None when transport is unlimited
+    move: int  # periods
+
+    @property
+    def periods(self) -> int:
+        return self.settings.periods
+
+    @cached_property
+    def shares(self) -> np.ndarray:
+        """[scenario, site, group, period] how the rescued divide into red and yellow."""
+        return np.stack([self.red_share, 1 - self.red_share], axis=2)
+
+    @cached_property
+    def overall_red_share(self) -> np.ndarray:
+        """[scenario] γ̄: the share of red among everyone that the scenario holds."""
+        trapped = self.casualties[:, :, -1]
+        others = self.walk_ins.sum(axis=(1, 3)) + self.site_waiting.sum(axis=0) + self.cts_waiting.sum(axis=0)
+        red = (trapped * self.red_share.mean(axis=2)).sum(axis=1) + others[:, RED]
+        everyone = trapped.sum(axis=1) + others.sum(axis=1)
+        return np.divide(red, everyone, out=np.zeros_like(red), where=everyone > 0)
+
+    @cached_property
+    def optional(self) -> np.ndarray:
+        """[cts] those that the plan may leave unused. A CTS with a team or a patient is in use."""
+        if self.settings.max_temporary is None:
+            return np.zeros_like(self.temporary)
+        staffed = np.isin(np.arange(len(self.temporary)), self.medical.at)
+        return self.temporary & ~staffed & (self.cts_waiting.sum(axis=1) == 0)
+
+    @cached_property
+    def spare_temporary(self) -> int:
+        """How many of the optional CTSs may be used."""
+        if self.settings.max_temporary is None:
+            return 0
+        return max(0, self.settings.max_temporary - int((self.temporary & ~self.optional).sum()))
+
+    @cached_property
+    def room(self) -> np.ndarray:
+        """[cts, period] the most medical teams that can work there."""
+        return np.minimum(self.max_teams[:, None], self.medical.available).astype(int)
+
+    @cached_property
+    def ambulance_minutes(self) -> np.ndarray | None:
+        """[period] the patient-minutes on the road that the ambulances offer."""
+        if self.ambulances is None:
+            return None
+        return self.ambulances * self.settings.patients_per_ambulance * self.settings.period
+
+
+def first_period(settings: Settings, minute: float) -> int:
+    """The first period that starts at or after a minute; `periods` if there is none."""
+    return min(settings.periods, max(0, math.ceil((minute - settings.start) / settings.period - _ROUNDING)))
+
+
+def distances_km(origins: Sequence[Site | Cts], destinations: Sequence[Site | Cts]) -> np.ndarray:
+    """[origin, destination] along a great circle; NaN where a coordinate is missing."""
+    a, b = (
+        np.radians(np.array([(p.latitude, p.longitude) for p in places], dtype=float).reshape(-1, 2))
+        for places in (origins, destinations)
+    )
+    half = np.sin((a[:, None] - b[None]) / 2) ** 2
+    haversine = half[..., 0] + np.cos(a[:, None, 0]) * np.cos(b[None, :, 0]) * half[..., 1]
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+
+
+def resolve(incident: Incident) -> Arrays:
+    settings = incident.settings
+    hours = settings.period / 60
+    middles = settings.start + (np.arange(settings.periods) + 0.5) * settings.period
+    casualties, red_share = _sites(incident)
+    is_open, walk_ins = _ctss(incident)
+    travel, blocked = _links(incident)
+    usable = ~blocked & (travel <= settings.max_travel + _ROUNDING)
+    ambulances = _roster(incident, "ambulance", ())
+    return Arrays(
+        settings=settings,
+        probability=np.array([s.probability for s in incident.scenarios], dtype=float),
+        survival=np.array(
+            [survival_at(s.survival_curve, incident.survival, middles) for s in incident.scenarios]
+        ),
+        casualties=casualties,
+        red_share=red_share,
+        rescue_rate=np.array([site.rescue_rate for site in incident.sites]) * hours,
+        site_waiting=_waiting(incident.sites),
+        is_open=is_open,
+        walk_ins=walk_ins * hours,
+        treatment_rate=np.array([(cts.red_rate, cts.yellow_rate) for cts in incident.ctss]) * hours,
+        cts_waiting=_waiting(incident.ctss),
+        max_teams=np.array(
+            [np.inf if c.max_teams is None else c.max_teams for c in incident.ctss], dtype=float
+        ),
+        temporary=np.array([cts.type == "temporary" for cts in incident.ctss]),
+        travel=travel,
+        blocked=blocked,
+        usable=usable,
+        lag=np.floor(np.where(usable, travel, 0) / settings.period + 0.5 + _ROUNDING).astype(int),
+        sar=_roster(incident, "SAR", incident.sites),
+        medical=_roster(incident, "medical", incident.ctss),
+        ambulances=ambulances.available if any(row.type == "ambulance" for row in incident.teams) else None,
+        move=math.ceil(settings.team_move / settings.period - _ROUNDING),
+    )
+
+
+def _numbered(rows: Iterable[Site | Cts]) -> dict[str, int]:
+    return {row.name: number for number, row in enumerate(rows)}
+
+
+def _waiting(places: Iterable[Site | Cts]) -> np.ndarray:
+    return np.array([(place.waiting_red, place.waiting_yellow) for place in places], dtype=float)
+
+
+def _layers(incident: Incident, rows: Iterable[_Layered]) -> Iterator[tuple[_Layered, slice, np.ndarray]]:
+    """Rows in the order in which they override, each with its scenarios and their casualty factors."""
+    number = {scenario.name: s for s, scenario in enumerate(incident.scenarios)}
+    factors = np.array([[scenario.casualty_factor] for scenario in incident.scenarios], dtype=float)
+    unscaled = np.ones((1, 1))
+    for row in sorted(rows, key=lambda row: (row.scenario is not None, getattr(row, "from_minute", 0))):
+        if row.scenario is None:
+            yield row, slice(None), factors
+        else:
+            yield row, slice(number[row.scenario], number[row.scenario] + 1), unscaled
+
+
+def _sites(incident: Incident) -> tuple[np.ndarray, np.ndarray]:
+    shape = len(incident.scenarios), len(incident.sites), incident.settings.periods
+    casualties, red_share = np.empty(shape), np.empty(shape)
+    for s, scenario in enumerate(incident.scenarios):
+        casualties[s] = [[site.casualties * scenario.casualty_factor] for site in incident.sites]
+        red_share[s] = scenario.red_share
+    site = _numbered(incident.sites)
+    for row, scenarios, factor in _layers(incident, incident.site_details):
+        where = scenarios, site[row.site], slice(first_period(incident.settings, row.from_minute), None)
+        if row.casualties is not None:
+            casualties[where] = row.casualties * factor
+        if row.red_share is not None:
+            red_share[where] = row.red_share
+    return casualties, red_share
+
+
+def _ctss(incident: Incident) -> tuple[np.ndarray, np.ndarray]:
+    settings = incident.settings
+    is_open = np.zeros((len(incident.scenarios), len(incident.ctss), settings.periods), dtype=bool)
+    walk_ins = np.zeros((*is_open.shape[:2], len(GROUPS), settings.periods))
+    for j, station in enumerate(incident.ctss):
+        is_open[:, j, first_period(settings, station.opens_at) :] = True
+    cts = _numbered(incident.ctss)
+    for row, scenarios, factor in _layers(incident, incident.cts_details):
+        j, first = cts[row.cts], first_period(settings, row.from_minute)
+        if row.open is not None:
+            is_open[scenarios, j, first:] = row.open
+        for group, rate in enumerate((row.red_walk_ins, row.yellow_walk_ins)):
+            if rate is not None:
+                walk_ins[scenarios, j, group, first:] = rate * factor
+    return is_open, walk_ins
+
+
+def _links(incident: Incident) -> tuple[np.ndarray, np.ndarray]:
+    settings = incident.settings
+    shape = len(incident.scenarios), len(incident.sites), len(incident.ctss)
+    normal, damage, limit = (
+        np.empty(shape),
+        np.empty(shape),
+        np.full(shape, settings.blocked_above, dtype=float),
+    )
+    normal[:] = distances_km(incident.sites, incident.ctss) * settings.detour / settings.road_speed * 60
+    damage[:] = [[[scenario.road_damage]] for scenario in incident.scenarios]
+    site, cts = _numbered(incident.sites), _numbered(incident.ctss)
+    for row, scenarios, _ in _layers(incident, incident.links):
+        for array, value in ((normal, row.travel), (damage, row.damage), (limit, row.blocked_above)):
+            if value is not None:
+                array[scenarios, site[row.site], cts[row.cts]] = value
+    exists = ~np.isnan(normal)
+    travel = np.where(exists, normal * (1 + settings.damage_delay * damage), np.inf)
+    return travel, exists & (damage > limit + _ROUNDING)
+
+
+def _roster(incident: Incident, kind: str, places: Sequence[Site | Cts]) -> Roster:
+    teams = {name: row for name, row in incident.team_rows.items() if row.type == kind}
+    number = _numbered(places)
+    return Roster(
+        names=tuple(teams),
+        first=np.array(
+            [first_period(incident.settings, row.available_from) for row in teams.values()], dtype=int
+        ),
+        at=np.array([number.get(row.at or "", NOWHERE) for row in teams.values()], dtype=int),
+        stays=np.array([row.stays for row in teams.values()], dtype=bool),
+        places=tuple(number),
+        periods=incident.settings.periods,
+    )

@@ -1,0 +1,1 @@
+"""The two models, stated in Pyomo, a module per topic."""

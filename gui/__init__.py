@@ -1,0 +1,1 @@
+"""The window, its charts and its printing."""
