@@ -405,7 +405,8 @@ SETTING_COLUMNS = (
     _amount(
         "regret_weight",
         "Regret weight",
-        "How much to guard against the scenario in which the plan falls furthest short. 0 plans for the average outcome alone.",
+        "How much to guard against the scenario in which the plan falls furthest short. "
+        "0 plans for the average outcome alone.",
         0.5,
     ),
     _share(
