@@ -1,0 +1,1 @@
+"""Set-up from source, and packaging for machines with no Python."""
