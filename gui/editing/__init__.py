@@ -1,0 +1,1 @@
+"""The incident's tables, its settings and its problems."""

@@ -1,0 +1,30 @@
+"""Showing users' text as that text: Qt would take `<b>` for markup and `&` for a shortcut."""
+
+from html import escape
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel
+
+
+def plain_label(text: str = "", *, wrap: bool = False) -> QLabel:
+    """A label that never reads its text as markup, now or after `setText`."""
+    label = QLabel()
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setWordWrap(wrap)
+    label.setText(text)
+    return label
+
+
+def tooltip(text: str) -> str:
+    """Plain text as a tooltip that wraps and keeps its line breaks."""
+    return f'<p style="white-space: pre-wrap">{escape(text)}</p>' if text else ""
+
+
+def menu_text(text: str) -> str:
+    """Plain text for a menu item, a button or a tab."""
+    return " ".join(text.split()).replace("&", "&&")
+
+
+def counted(number: int, noun: str) -> str:
+    """Such as "1 row" and "1,200 rows"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
