@@ -7,6 +7,8 @@ A column's `key` is the field of the same name in `core.incident.records`.
 from dataclasses import dataclass
 from enum import Enum
 
+from core.incident.limits import MOST_PERIODS, MOST_PLACES, MOST_ROWS, MOST_SCENARIOS, MOST_TEAMS
+
 FORMAT_VERSION = 1
 
 
@@ -38,6 +40,8 @@ class Column:
     above_minimum: bool = False  # the minimum itself is not allowed
     choices: tuple[str, ...] = ()  # for a reference, the built-in names that it may also take
     refers_to: tuple[str, ...] = ()  # sheets whose first column holds the names
+    people: bool = False  # a head count: never guessed to be a fraction, nor shared between rows
+    factor: bool = False  # a multiplier, which people also write as a percentage
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,7 @@ class Sheet:
     columns: tuple[Column, ...]
     unique: tuple[str, ...]  # keys of the columns that together identify a row
     required: bool = False
+    most_rows: int = MOST_ROWS
 
     @property
     def headers(self) -> tuple[str, ...]:
@@ -63,6 +68,14 @@ _MOST = 1e6  # beyond any real count or rate, and still safe for the solver's to
 
 def _amount(key: str, header: str, help: str, default: float | None = None, required: bool = False) -> Column:
     return Column(key, header, Kind.NUMBER, help, required, default, 0, _MOST)
+
+
+def _people(key: str, header: str, help: str, default: float | None = None, required: bool = False) -> Column:
+    return Column(key, header, Kind.NUMBER, help, required, default, 0, _MOST, people=True)
+
+
+def _factor(key: str, header: str, help: str, default: float) -> Column:
+    return Column(key, header, Kind.NUMBER, help, False, default, 0, _MOST, factor=True)
 
 
 def _rate(key: str, header: str, help: str) -> Column:
@@ -88,13 +101,13 @@ _LONGITUDE = Column(
     "longitude", "Longitude", Kind.NUMBER, "Decimal degrees, east positive.", minimum=-180, maximum=180
 )
 _WAITING = (
-    _amount(
+    _people(
         "waiting_red",
         "Waiting red",
         "Red casualties already rescued and waiting here when the plan starts.",
         0,
     ),
-    _amount(
+    _people(
         "waiting_yellow",
         "Waiting yellow",
         "Yellow casualties already rescued and waiting here when the plan starts.",
@@ -120,7 +133,7 @@ SITES = Sheet(
         _name("Site", "The site's name, as it will appear in orders."),
         _LATITUDE,
         _LONGITUDE,
-        _amount("casualties", "Casualties", "Seriously injured people who are still trapped.", required=True),
+        _people("casualties", "Casualties", "Seriously injured people who are still trapped.", required=True),
         _amount(
             "rescue_rate",
             "Rescue rate (per hour)",
@@ -131,6 +144,7 @@ SITES = Sheet(
     ),
     unique=("name",),
     required=True,
+    most_rows=MOST_PLACES,
 )
 CTSS = Sheet(
     "ctss",
@@ -169,6 +183,7 @@ CTSS = Sheet(
     ),
     unique=("name",),
     required=True,
+    most_rows=MOST_PLACES,
 )
 TEAMS = Sheet(
     "teams",
@@ -191,7 +206,7 @@ TEAMS = Sheet(
             "How many such teams there are.",
             default=1,
             minimum=0,
-            maximum=_MOST,
+            maximum=MOST_TEAMS,
         ),
         _minutes(
             "available_from",
@@ -213,6 +228,7 @@ TEAMS = Sheet(
     ),
     unique=("name",),
     required=True,
+    most_rows=MOST_TEAMS,
 )
 SCENARIOS = Sheet(
     "scenarios",
@@ -223,7 +239,7 @@ SCENARIOS = Sheet(
         _share(
             "probability", "Probability", "How likely it is. The probabilities add up to 1.", required=True
         ),
-        _amount(
+        _factor(
             "casualty_factor",
             "Casualty factor",
             "Multiplies casualties and walk-ins, except those in the scenario's own rows.",
@@ -253,6 +269,7 @@ SCENARIOS = Sheet(
     ),
     unique=("name",),
     required=True,
+    most_rows=MOST_SCENARIOS,
 )
 LINKS = Sheet(
     "links",
@@ -276,7 +293,7 @@ SITE_DETAILS = Sheet(
         _SITE,
         _SCENARIO,
         _FROM,
-        _amount(
+        _people(
             "casualties",
             "Casualties",
             "The total trapped, counting those rescued during the plan. It may rise, never fall.",
@@ -392,7 +409,7 @@ SETTING_COLUMNS = (
         "How many steps the plan covers.",
         default=24,
         minimum=1,
-        maximum=288,
+        maximum=MOST_PERIODS,
     ),
     Column(
         "model",
@@ -402,7 +419,7 @@ SETTING_COLUMNS = (
         default="operational",
         choices=("operational", "published"),
     ),
-    _amount(
+    _factor(
         "regret_weight",
         "Regret weight",
         "How much to guard against the scenario in which the plan falls furthest short. "
@@ -425,7 +442,7 @@ SETTING_COLUMNS = (
         "quota_weight", "Omega", "Published model: the penalty on treating more than the yellow share.", 10
     ),
     _minutes("max_travel", "Max travel (min)", "The longest ride to a CTS, after delays from damage.", 25),
-    _amount(
+    _factor(
         "damage_delay", "Damage delay factor", "A damaged road takes normal time × (1 + this × damage).", 5
     ),
     _share("blocked_above", "Blocked above", "A road is blocked when its damage is above this.", 0.7),
@@ -447,6 +464,7 @@ SETTING_COLUMNS = (
         default=1.3,
         minimum=1,
         maximum=100,
+        factor=True,
     ),
     _minutes(
         "team_move",

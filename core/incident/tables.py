@@ -14,6 +14,12 @@ class Unreadable:
     reason: str
 
 
+class Typed(str):
+    """The text of a date, time, percentage or TRUE in a user's own column. It is saved as it came."""
+
+    value: object
+
+
 # A number that was understood is a float, a choice is its spelling in the schema ("yes", "SAR"),
 # and a name is a str. Whatever was not understood stays as its text, for validation to report.
 Cell = str | float | Unreadable | None
@@ -55,6 +61,30 @@ class Table:
     def with_rows(self, rows: Iterable[Row]) -> "Table":
         return replace(self, rows=tuple(rows))
 
+    def address(self, row: int, column: int) -> str:
+        """Where a cell was in the file, or would be if there is no file. Empty for a cell added since."""
+        if not self.letters:
+            return f"{column_letter(column)}{row + 2}"
+        letter = self.letters[column] if column < len(self.letters) else None
+        line = self.rows[row].line
+        return f"{letter}{line}" if letter and line else ""
+
+
+def column_letter(index: int) -> str:
+    """A for 0, AA for 26."""
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+@dataclass(frozen=True)
+class OwnSheet:
+    """A sheet that is no part of the format, kept so that it survives a save."""
+
+    name: str
+    rows: tuple[tuple[Cell, ...], ...]
+
+
+RESCALE = "rescale"
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -66,6 +96,8 @@ class Problem:
     row: int | None = None  # an index into the table's rows
     column: int | None = None  # an index into its headers
     cell: str = ""  # its address in the file, such as "D3"
+    suggestion: Cell = None  # what was probably meant in that cell
+    remedy: str = ""  # RESCALE where rescaling the probabilities mends it
 
     def __str__(self) -> str:
         place = f"{self.sheet}!{self.cell}" if self.cell else self.sheet
@@ -93,6 +125,9 @@ class Document:
 
     tables: Mapping[str, Table] = field(default_factory=_empty_tables)
     findings: tuple[Problem, ...] = field(default=(), compare=False)  # from reading the file
+    own_sheets: tuple[OwnSheet, ...] = ()
+    # The .xlsx file that the own sheets came from, which holds their formulas and formatting.
+    source: bytes | None = field(default=None, compare=False, repr=False)
 
     def __getitem__(self, sheet: Sheet) -> Table:
         return self.tables[sheet.name]

@@ -1,0 +1,155 @@
+"""Office Open XML workbooks, strict ones included.
+
+Calamine reads the values, ten times as fast as openpyxl. It gives errors and formulas without a saved
+value as blanks, and knows no number formats, so the XML is searched for those few cells.
+"""
+
+import posixpath
+import re
+from collections.abc import Iterator
+from io import BytesIO
+from xml.etree import ElementTree
+from zipfile import ZipFile
+
+from python_calamine import CalamineWorkbook
+
+from core.exchange.formats.grid import Grid, changes_meaning, check_extent, check_position, shown_as
+from core.incident.cells import NO_VALUE, error_cell
+from core.incident.tables import column_letter
+
+_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
+_PREFIX = re.compile(rb"<(\w+:)sheetData\b")
+_FORMULA = re.compile(rb"<f[\s>/]")
+_ERROR = re.compile(rb"""t=["']e["']""")
+_VALUE = re.compile(rb"<(?:v|is|f)[\s>/]")
+_ADDRESS = re.compile(rb"""\sr=["']([A-Z]+)(\d+)""")
+_FAR_ADDRESS = re.compile(rb""" r=["'](?:[A-Z]{2,}\d+|[A-Z]\d{5,})["'][^>]*(?<!/)>(?!</c>)""")
+_UNADDRESSED = re.compile(rb"""<c(?:>|\s(?![^>]*\br=))""")
+_ROW_OR_CELL = re.compile(rb"<(row|c)\b([^>]*)>")
+
+
+def read_xlsx(data: bytes, archive: ZipFile) -> list[Grid]:
+    parts = dict(sheet_parts(archive))
+    formats = _notable_formats(archive)
+    book = CalamineWorkbook.from_filelike(BytesIO(data))
+    grids: list[Grid] = []
+    for name, part in parts.items():
+        xml = sheet_xml(archive, part)
+        _check_size(name, xml, sum(len(grid.rows) * grid.width for grid in grids))
+        sheet = book.get_sheet_by_name(name)
+        grid = Grid(name, sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges or ())  # type: ignore[arg-type]
+        _apply_formats(grid, xml, formats)
+        if faults := dict(_faults(xml)):
+            grid.place(faults)
+        grids.append(grid)
+    return grids
+
+
+def sheet_parts(archive: ZipFile) -> Iterator[tuple[str, str]]:
+    """Each worksheet's name, and where the archive holds it."""
+    targets = {
+        relation.get("Id"): relation.get("Target", "")
+        for relation in ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        if relation.get("Type", "").endswith("/worksheet")
+    }
+    members = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
+    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind("{*}sheets/{*}sheet"):
+        relation = next(value for key, value in sheet.items() if key.endswith("}id"))
+        if relation in targets:
+            path = posixpath.normpath(posixpath.join("/xl", targets[relation]))
+            yield sheet.get("name", ""), members[path[1:].lower()]
+
+
+def sheet_xml(archive: ZipFile, part: str) -> bytes:
+    """A sheet's cells, without a namespace prefix and each with its address."""
+    xml = archive.read(part)
+    if prefix := _PREFIX.search(xml, 0, 100_000):
+        xml = xml.replace(b"<" + prefix[1], b"<").replace(b"</" + prefix[1], b"</")
+    start, end = xml.find(b"<sheetData"), xml.rfind(b"</sheetData>")
+    if start < 0 or not re.search(rb"</worksheet>\s*$", xml[-200:]):
+        raise ValueError("a sheet is cut short")
+    xml = xml[start : max(start, end)]
+    addressed = xml.count(b"<c r=") == xml.count(b"<c ") and b"<c>" not in xml
+    return xml if addressed or not _UNADDRESSED.search(xml) else _with_addresses(xml)
+
+
+def _with_addresses(xml: bytes) -> bytes:
+    row = column = -1
+
+    def addressed(tag: re.Match[bytes]) -> bytes:
+        nonlocal row, column
+        if tag[1] == b"row":
+            number = re.search(rb"""\sr=["'](\d+)""", tag[2])
+            row, column = int(number[1]) - 1 if number else row + 1, -1
+        elif address := _ADDRESS.search(tag[2]):
+            row, column = _position(address)
+        else:
+            column += 1
+            return f'<c r="{column_letter(column)}{row + 1}"'.encode() + tag[2] + b">"
+        return tag[0]
+
+    return _ROW_OR_CELL.sub(addressed, xml)
+
+
+def _position(address: re.Match[bytes]) -> tuple[int, int]:
+    column = 0
+    for letter in address[1]:
+        column = column * 26 + letter - ord("A") + 1
+    return int(address[2]) - 1, column - 1
+
+
+def _cells_with(pattern: re.Pattern[bytes], xml: bytes) -> Iterator[tuple[tuple[int, int], bytes]]:
+    """The position and XML of each cell that isn't empty and in which the pattern starts."""
+    for match in pattern.finditer(xml):
+        start = xml.rfind(b"<c ", 0, match.start() + 1)
+        tag_end = xml.find(b">", start)
+        if start >= 0 and xml[tag_end - 1] != ord("/") and (address := _ADDRESS.search(xml, start, tag_end)):
+            end = xml.find(b"</c>", tag_end)
+            if match.start() < end:
+                yield _position(address), xml[start : end + 4]
+
+
+def _check_size(name: str, xml: bytes, earlier_cells: int) -> None:
+    """Calamine fills the whole rectangle around a sheet's values, so one far cell could take all memory."""
+    height = width = 0
+    for (row, column), cell in _cells_with(_FAR_ADDRESS, xml):
+        if _VALUE.search(cell):
+            check_position(name, row, column)
+            height, width = max(height, row + 1), max(width, column + 1)
+    check_extent(name, height, width, earlier_cells)
+
+
+def _faults(xml: bytes) -> Iterator[tuple[tuple[int, int], object]]:
+    for pattern in (_ERROR, _FORMULA):
+        for position, cell in _cells_with(pattern, xml):
+            element = ElementTree.fromstring(re.sub(rb"""\s\w+:\w+=("[^"]*"|'[^']*')""", b"", cell))
+            saved, kind = element.findtext("v"), element.get("t")
+            if kind == "e" and saved:
+                yield position, error_cell(saved)
+                continue
+            has_value = saved or (saved == "" and kind == "str") or element.find("is") is not None
+            if (formula := element.findtext("f")) is not None and not has_value:
+                yield position, error_cell(f"{NO_VALUE} ={formula}".removesuffix(" ="))
+
+
+def _notable_formats(archive: ZipFile) -> dict[int, str]:
+    """By style number, the formats that change what a number means."""
+    if "xl/styles.xml" not in archive.namelist():
+        return {}
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    codes = _BUILT_IN_FORMATS | {
+        entry.get("numFmtId", ""): entry.get("formatCode", "") for entry in styles.iterfind("{*}numFmts/*")
+    }
+    used = (codes.get(style.get("numFmtId", ""), "") for style in styles.iterfind("{*}cellXfs/*"))
+    return {number: code for number, code in enumerate(used) if changes_meaning(code)}
+
+
+def _apply_formats(grid: Grid, xml: bytes, formats: dict[int, str]) -> None:
+    if not formats:
+        return
+    styled = re.compile(rb""" s=["'](%b)["']""" % "|".join(map(str, formats)).encode())
+    for (row, column), cell in _cells_with(styled, xml):
+        if row < len(grid.rows) and column < grid.width and (style := styled.search(cell)):
+            value = grid.rows[row][column]
+            if isinstance(value, float | int) and not isinstance(value, bool):
+                grid.rows[row][column] = shown_as(float(value), formats[int(style[1])])

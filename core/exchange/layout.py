@@ -1,0 +1,203 @@
+"""Finding a table on a sheet as people lay it out: under titles, among blank rows, above a total."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from core.exchange.formats.grid import HEADER_ROWS, Grid, is_blank
+from core.incident.cells import MERGED, NUMERIC, error_cell, own_cell, read_cell, read_cells, text_of
+from core.incident.names import column_named, fold, is_header_of, is_total, tidy
+from core.incident.numerals import decimal_marks
+from core.incident.schema import SETTING_COLUMNS, SETTINGS, Column, Sheet
+from core.incident.tables import Cell, Problem, Row, Table, Unreadable, column_letter
+
+
+@dataclass(frozen=True)
+class Repeated:
+    """The value of a merged cell, in one of its lower rows."""
+
+    raw: object
+
+
+@dataclass
+class Layout:
+    sheet: Sheet
+    header_row: int  # from 0
+    headers: list[str]
+    positions: list[int | None]  # where each of the sheet's columns stands
+    body: list[tuple[int, list[object]]]  # each row that isn't blank, with its line in the file
+    totals: list[int]  # the lines of the total rows, which are not in the body
+
+    def raws(self, index: int) -> list[object]:
+        position = self.positions[index]
+        return [] if position is None else [row[position] for _, row in self.body]
+
+    def decimal_marks(self) -> set[str]:
+        numeric = [n for n, column in enumerate(self.sheet.columns) if column.kind in NUMERIC]
+        return decimal_marks(raw for index in numeric for raw in self.raws(index))
+
+
+def unmerged(grid: Grid) -> list[list[object]]:
+    """The rows, with each merged cell's value repeated down its first column."""
+    rows = list(grid.rows)
+    for (top, left), (bottom, _) in grid.merges:
+        if top < len(rows) and left < grid.width and not is_blank(rows[top][left]):
+            for row in range(top + 1, min(bottom + 1, len(rows))):
+                rows[row] = [*rows[row][:left], Repeated(grid.rows[top][left]), *rows[row][left + 1 :]]
+    return rows
+
+
+def plain(raw: object) -> object:
+    return raw.raw if isinstance(raw, Repeated) else raw
+
+
+def filled_rows(rows: Sequence[list[object]], start: int) -> list[tuple[int, list[object]]]:
+    """The rows from `start` on that hold something of their own, each with its line."""
+    return [
+        (line, row)
+        for line, row in enumerate(rows[start:], start + 1)
+        if any(not (is_blank(raw) or type(raw) is Repeated) for raw in row)
+    ]
+
+
+def find_layout(sheet: Sheet, grid: Grid) -> Layout | None:
+    """None if no row looks like the sheet's header."""
+    rows = unmerged(grid)
+    best: tuple[int, list[str], list[int | None]] | None = None
+    most = 0
+    for number, row in enumerate(rows[:HEADER_ROWS]):
+        headers = [tidy(text_of(plain(raw))) for raw in row]
+        positions = [_position(column, headers) for column in sheet.columns]
+        found = len(positions) - positions.count(None)
+        if found > most:
+            best, most = (number, headers, positions), found
+        if most > max(1, len(positions) // 2):
+            break
+    if best is None:
+        return _headless_settings(rows) if sheet is SETTINGS else None
+    number, headers, positions = best
+    body = filled_rows(rows, number + 1)
+    body = [(line, row) for line, row in body if row != rows[number]]  # the header again, on a new page
+    layout = Layout(sheet, number, headers, positions, body, [])
+    if sheet is not SETTINGS:
+        layout.totals = total_lines(body, dict(zip(sheet.columns, positions, strict=True)))
+        layout.body = [(line, row) for line, row in body if line not in layout.totals]
+    return layout
+
+
+def _position(column: Column, headers: list[str]) -> int | None:
+    matches = [n for n, header in enumerate(headers) if header and is_header_of(column, header)]
+    return min(matches, key=lambda n: fold(headers[n]) != fold(column.header), default=None)
+
+
+def _headless_settings(rows: list[list[object]]) -> Layout | None:
+    for number, row in enumerate(rows[:HEADER_ROWS]):
+        for position, raw in enumerate(row[:-1]):
+            if column_named(SETTING_COLUMNS, raw):
+                body = filled_rows(rows, number)
+                return Layout(SETTINGS, number - 1, [""] * len(row), [position, position + 1], body, [])
+    return None
+
+
+def total_lines(body: Sequence[tuple[int, list[object]]], positions: dict[Column, int | None]) -> list[int]:
+    """Rows labelled Total that sum the rows above, or can't be data. A place may be called Total too."""
+    lines = []
+    placed = {column: position for column, position in positions.items() if position is not None}
+    summed = next((column for column in placed if column.required and column.kind in NUMERIC), None)
+    labels = {raw for _, row in body for raw in row if type(raw) is str}
+    labels = {label for label in labels if len(label) < 40 and is_total(label)}
+    kept: list[list[object]] = []
+    since = 0
+    for line, row in body if labels else ():
+        cells = {column: read_cell(column, plain(row[position])) for column, position in placed.items()}
+        name = next((plain(row[n]) for column, n in placed.items() if column.required), "")
+        labelled = name in labels or (is_blank(name) and any(raw in labels for raw in row))
+        if labelled and kept:
+            incomplete = any(
+                column.required and (cell is None or (column.choices and cell not in column.choices))
+                for column, cell in cells.items()
+            )
+            located = any(
+                column.key == "latitude" and isinstance(cell, float) for column, cell in cells.items()
+            )
+            if (
+                incomplete
+                or (summed is None and not located and line == body[-1][0] and _has_no_place(cells))
+                or (
+                    summed
+                    and any(_is_sum(summed, placed[summed], row, rows) for rows in (kept, kept[since:]))
+                )
+            ):
+                lines.append(line)
+                since = len(kept)
+                continue
+        kept.append(row)
+    return lines
+
+
+def _has_no_place(cells: dict[Column, Cell]) -> bool:
+    return not any(column.choices and cell in column.choices for column, cell in cells.items())
+
+
+def _is_sum(column: Column, position: int, row: list[object], above: list[list[object]]) -> bool:
+    *parts, total = read_cells(column, [plain(values[position]) for values in (*above, row)])
+    if not isinstance(total, float):
+        return isinstance(total, Unreadable)
+    return math.isclose(total, sum(part for part in parts if isinstance(part, float)), rel_tol=0.005)
+
+
+def column_cells(column: Column, raws: Sequence[object], marks: Collection[str]) -> list[Cell]:
+    """A column's cells. People counted in a merged cell can't be given to each of its rows."""
+    if Repeated in set(map(type, raws)):
+        raws = [
+            error_cell(f"{MERGED} {text_of(raw.raw)}")
+            if column.people and isinstance(raw, Repeated)
+            else plain(raw)
+            for raw in raws
+        ]
+    return read_cells(column, raws, marks)
+
+
+def read_table(layout: Layout, marks: Collection[str]) -> Table:
+    """`marks` are the decimal marks that the whole file uses."""
+    sheet, body = layout.sheet, layout.body
+    columns: list[list[Cell]] = [
+        [None] * len(body) if position is None else column_cells(column, layout.raws(index), marks)
+        for index, (column, position) in enumerate(zip(sheet.columns, layout.positions, strict=True))
+    ]
+    if sheet is SETTINGS:
+        _read_settings(layout, columns, marks)
+    own = [
+        position
+        for position, header in enumerate(layout.headers)
+        if position not in layout.positions
+        and (header or not all(is_blank(row[position]) for _, row in body))
+    ]
+    columns += [[own_cell(plain(row[position])) for _, row in body] for position in own]
+    return Table(
+        sheet,
+        tuple(Row(cells, line) for cells, (line, _) in zip(zip(*columns, strict=True), body, strict=True)),
+        tuple(layout.headers[position] for position in own),
+        tuple(
+            None if position is None else column_letter(position) for position in (*layout.positions, *own)
+        ),
+    )
+
+
+def _read_settings(layout: Layout, columns: list[list[Cell]], marks: Collection[str]) -> None:
+    names, values = columns
+    raws = [plain(raw) for raw in layout.raws(1)] or [None] * len(names)
+    marks = {*marks, *decimal_marks(raws)}
+    for row, raw in enumerate(raws):
+        if setting := column_named(SETTING_COLUMNS, names[row]):
+            names[row], values[row] = setting.header, read_cell(setting, raw, (), marks)
+        else:
+            values[row] = own_cell(raw)
+
+
+def total_notices(layout: Layout) -> list[Problem]:
+    letter = column_letter(layout.positions[0] or 0)
+    return [
+        Problem("notice", "This Total row was skipped.", layout.sheet.name, cell=f"{letter}{line}")
+        for line in layout.totals
+    ]

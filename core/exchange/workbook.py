@@ -1,0 +1,156 @@
+"""The incident workbook, in and out. Only writing needs openpyxl, so only writing imports it."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from core.exchange.files import SaveError, read_file, save_errors, write_atomically
+from core.exchange.formats.grid import Grid, is_blank
+from core.exchange.formats.spreadsheet import read_grids
+from core.exchange.layout import Layout, find_layout, read_table, total_notices
+from core.incident.cell_checks import newer_format
+from core.incident.cells import own_cell
+from core.incident.names import Names, squeezed
+from core.incident.review import quoted
+from core.incident.schema import FORMAT_VERSION, SHEETS, Sheet
+from core.incident.tables import Document, InputError, OwnSheet, Problem, Row
+
+_OTHER_FORMATS = (".xls", ".xlsm", ".xlsb", ".xltx", ".xltm", ".ods", ".csv")
+
+
+def read_workbook(path: str | os.PathLike[str]) -> Document:
+    """Invalid data loads. Raises InputError only if the file as a whole can't be used."""
+    path = Path(path)
+    data = read_file(path)
+    grids = read_grids(path, data)
+    layouts, findings = find_layouts(grids)
+    if not layouts:
+        raise InputError(
+            [
+                *(replace(finding, severity="error") for finding in findings),
+                Problem(
+                    "error",
+                    f"{path.name} is not an incident workbook: it has no Sites, CTSs, Teams or Scenarios "
+                    "table. To use a table from it, choose File > Import table in the window.",
+                ),
+            ]
+        )
+    marks = {mark for layout in layouts.values() for mark in layout.decimal_marks()}
+    document = Document()
+    for layout in layouts.values():
+        _check_rows(layout)
+        document = document.with_table(read_table(layout, marks))
+        findings += total_notices(layout)
+    version = document.setting("Format version")
+    if isinstance(version, float) and version > FORMAT_VERSION:
+        raise InputError(f"{path.name} can't be opened. {newer_format(version)}")
+    own = tuple(_own_sheet(grid) for grid in grids if grid.name not in layouts and not _is_stub(grid))
+    return replace(_respelt(document), findings=tuple(findings), own_sheets=own, source=data if own else None)
+
+
+def write_workbook(document: Document, path: str | os.PathLike[str]) -> None:
+    """Saves atomically and keeps the previous version. An empty document gives the template."""
+    from core.exchange.workbook_writer import workbook_bytes
+
+    path = Path(path)
+    if path.suffix.lower() in _OTHER_FORMATS:
+        raise SaveError(
+            f"{path.name} was not saved: incidents are saved as .xlsx. Save it as {path.stem}.xlsx."
+        )
+    with save_errors(path):  # openpyxl builds sheets in temporary files
+        data = workbook_bytes(document)
+    write_atomically(path, data, keep_previous=True)
+
+
+def add_incident_sheets(workbook: Any, document: Document) -> None:
+    """Appends the incident's tables to an openpyxl workbook."""
+    from core.exchange.workbook_writer import add_tables
+
+    add_tables(workbook, document)
+
+
+def losses_on_save(path: str | os.PathLike[str]) -> list[str]:
+    """What saving an incident over this file would lose, a phrase for each."""
+    return []
+
+
+def sheet_named(name: str) -> Sheet | None:
+    """The format's sheet of this name, in the singular too."""
+    wanted = squeezed(name)
+    return next((sheet for sheet in SHEETS if squeezed(sheet.name) in (wanted, wanted + "s")), None)
+
+
+def find_layouts(grids: list[Grid]) -> tuple[dict[str, Layout], list[Problem]]:
+    """The incident's tables by the name of the sheet that holds each, and doubts about the other sheets."""
+    layouts: dict[str, Layout] = {}
+    findings = []
+    holder: dict[str, str] = {}
+    exact = {sheet.name for sheet in SHEETS}
+    for grid in sorted(grids, key=lambda grid: (grid.name not in exact, grid.name.strip()[-1:] not in "sS")):
+        sheet = sheet_named(grid.name)
+        if sheet is None or _is_stub(grid):
+            continue
+        layout = find_layout(sheet, grid)
+        if layout is None:
+            message = (
+                f"This sheet is not used: no row has its headers, such as {', '.join(sheet.headers[:2])}."
+            )
+            findings.append(Problem("warning", message, grid.name))
+        elif sheet.name in holder:
+            message = f"This sheet is not used: {sheet.name} were read from {quoted(holder[sheet.name])}."
+            findings.append(Problem("warning", message, grid.name))
+        else:
+            layouts[grid.name], holder[sheet.name] = layout, grid.name
+    findings += _misnamed(grids, [sheet for sheet in SHEETS if sheet.name not in holder])
+    return layouts, findings
+
+
+def _misnamed(grids: list[Grid], absent: list[Sheet]) -> Iterator[Problem]:
+    names = Names(sheet.name for sheet in absent)
+    for grid in grids:
+        if not sheet_named(grid.name) and (near := names.nearest(grid.name, cutoff=0.75)):
+            yield Problem(
+                "warning", f"This sheet is not used. If it is meant to be {near}, rename it.", grid.name
+            )
+
+
+def _is_stub(grid: Grid) -> bool:
+    """Whether it has the name of one of the format's sheets, and nothing on it."""
+    return sheet_named(grid.name) is not None and all(is_blank(raw) for row in grid.rows for raw in row)
+
+
+def _check_rows(layout: Layout) -> None:
+    sheet = layout.sheet
+    if len(layout.body) > sheet.most_rows:
+        message = f"{sheet.name} has {len(layout.body):,} rows; the limit is {sheet.most_rows:,}."
+        raise InputError([Problem("error", message, sheet.name, cell=f"A{layout.body[sheet.most_rows][0]}")])
+
+
+def _own_sheet(grid: Grid) -> OwnSheet:
+    return OwnSheet(grid.name, tuple(tuple(map(own_cell, row)) for row in grid.rows))
+
+
+def _respelt(document: Document) -> Document:
+    """With references spelt as their targets are, so that drop-downs and renaming find them."""
+    named = {name: [row.cells[0] for row in table.rows] for name, table in document.tables.items()}
+    for sheet in SHEETS:
+        for index, column in enumerate(sheet.columns):
+            if not column.refers_to:
+                continue
+            targets = [*column.choices, *(name for target in column.refers_to for name in named[target])]
+            strays = {cell for cell in document[sheet].values(column.key) if isinstance(cell, str)} - set(
+                targets
+            )
+            if strays:
+                names = Names(targets)
+                spelling: dict[object, str] = {stray: names.find(stray) or stray for stray in strays}
+                rows = (
+                    Row((*r.cells[:index], spelling[r.cells[index]], *r.cells[index + 1 :]), r.line)
+                    if r.cells[index] in spelling
+                    else r
+                    for r in document[sheet].rows
+                )
+                document = document.with_table(document[sheet].with_rows(rows))
+    return document

@@ -1,0 +1,158 @@
+"""An incident's tables as sheets that are pleasant to fill in: notes, drop-downs and frozen panes."""
+
+from collections.abc import Iterable, Sequence
+from io import BytesIO
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.comments import Comment
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.worksheet.datavalidation import DataValidation
+
+from core.exchange.sheets import put
+from core.incident.cells import NUMERIC, Padded, Percent, expectation, text_of
+from core.incident.names import column_named
+from core.incident.schema import (
+    FORMAT_VERSION,
+    SETTING_COLUMNS,
+    SETTINGS,
+    SHEETS,
+    Column,
+    Kind,
+)
+from core.incident.tables import Cell, Document, Table, Typed, Unreadable, column_letter
+
+AUTHOR = "First Hours"
+REQUIRED_COLOUR, OPTIONAL_COLOUR = "FF1F4E79", "FFDDEBF7"
+NARROWEST, WIDEST = 12, 45
+_TEXT = (Kind.TEXT, Kind.NAME, Kind.REFERENCE)
+_LAST_ROW = 1_048_576
+_EXCEL_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
+
+
+def workbook_bytes(document: Document) -> bytes:
+    workbook = Workbook()
+    workbook.remove(workbook.active)
+    add_tables(workbook, _as_saved(document))
+    for sheet in document.own_sheets:
+        fill(workbook.create_sheet(sheet.name), sheet.rows, first_row=1)
+    workbook.properties.creator = AUTHOR
+    buffer = BytesIO()
+    workbook.save(buffer)
+    return buffer.getvalue()
+
+
+def _as_saved(document: Document) -> Document:
+    """With its format version; and, for the template, with every setting to fill in."""
+    if not any(table.rows for table in document.tables.values()):
+        for column in SETTING_COLUMNS:
+            default = column.default
+            document = document.with_setting(
+                column.header, float(default) if isinstance(default, int) else default
+            )
+    if document.setting("Format version") is None:
+        document = document.with_setting("Format version", float(FORMAT_VERSION))
+    return document
+
+
+def add_tables(workbook: Any, document: Document) -> None:
+    worksheets = {sheet.name: workbook.create_sheet(sheet.name) for sheet in SHEETS}
+    titles = {name: worksheet.title for name, worksheet in worksheets.items()}
+    for name, worksheet in worksheets.items():
+        table = document.tables[name]
+        _write_header(worksheet, table)
+        fill(worksheet, (row.cells for row in table.rows), first_row=2)
+        if table.sheet is SETTINGS:
+            _explain_settings(worksheet, table)
+            continue
+        for index, column in enumerate(table.sheet.columns):
+            letter = column_letter(index)
+            _add_drop_down(worksheet, column, f"{letter}2:{letter}{_LAST_ROW}", titles)
+            if column.kind in _TEXT:  # so that a spreadsheet leaves 007 as it is typed
+                worksheet.column_dimensions[letter].number_format = "@"
+                for row in range(2, len(table.rows) + 2):
+                    worksheet.cell(row, index + 1).number_format = "@"
+
+
+def fill(worksheet: Any, rows: Iterable[Sequence[Cell]], first_row: int) -> None:
+    for number, cells in enumerate(rows, first_row):
+        for column, cell in enumerate(cells, 1):
+            if cell is not None:
+                put_cell(worksheet, number, column, cell)
+
+
+def put_cell(worksheet: Any, row: int, column: int, cell: Cell) -> None:
+    """So that it reads back as the same cell."""
+    value = cell.value if isinstance(cell, Typed) else cell
+    if isinstance(value, Unreadable):
+        put(worksheet, row, column, value.text).data_type = "e" if value.text in _EXCEL_ERRORS else "s"
+    elif isinstance(value, Percent):
+        whole = round(value.value * 100, 9).is_integer()
+        put(worksheet, row, column, value.value).number_format = "0%" if whole else "0.00%"
+    elif isinstance(value, Padded):
+        put(worksheet, row, column, value.value).number_format = "0" * value.digits
+    elif isinstance(value, float) and value == value != float(f"{value:.16g}"):
+        written = worksheet.cell(row, column, repr(float(value)))  # openpyxl would drop the 17th digit
+        written.data_type = "n"
+    else:
+        put(worksheet, row, column, value)
+
+
+def column_width(header: str, cells: Iterable[Cell]) -> int:
+    longest = max((len(cell) if isinstance(cell, str) else 0 for cell in cells), default=0)
+    return min(WIDEST, max(NARROWEST, len(header) + 3, longest + 2))
+
+
+def _write_header(worksheet: Any, table: Table) -> None:
+    for index, header in enumerate(table.headers):
+        column = table.sheet.columns[index] if index < len(table.sheet.columns) else None
+        required = column is not None and column.required
+        cell = put(worksheet, 1, index + 1, header or None)
+        cell.font = Font(name="Calibri", size=11, bold=True, color="FFFFFFFF" if required else "FF000000")
+        cell.fill = PatternFill("solid", fgColor=REQUIRED_COLOUR if required else OPTIONAL_COLOUR)
+        if column:
+            cell.comment = _note(column)
+        width = column_width(header, (row.cells[index] for row in table.rows))
+        worksheet.column_dimensions[column_letter(index)].width = max(width, 24) if index == 0 else width
+    worksheet.freeze_panes = "B2"
+    worksheet.print_title_rows = "1:1"
+    worksheet.page_setup.orientation = "landscape"
+    worksheet.page_setup.fitToHeight = 0
+    worksheet.sheet_properties.pageSetUpPr.fitToPage = True
+
+
+def _note(column: Column) -> Comment:
+    lines = [column.help]
+    if column.kind in NUMERIC or column.choices:
+        lines.append(f"Takes {expectation(column)}.")
+    if column.required:
+        lines.append("Required.")
+    elif column.default is not None:
+        lines.append(f"Blank means {text_of(column.default)}.")
+    return Comment("\n".join(lines), AUTHOR, height=130, width=320)
+
+
+def _explain_settings(worksheet: Any, table: Table) -> None:
+    for number, row in enumerate(table.rows, 2):
+        if column := column_named(SETTING_COLUMNS, row.cells[0]):
+            worksheet.cell(number, 1).comment = _note(column)
+            worksheet.cell(number, 2).alignment = Alignment(horizontal="left")
+            _add_drop_down(worksheet, column, f"B{number}", {})
+
+
+def _add_drop_down(worksheet: Any, column: Column, cells: str, titles: dict[str, str]) -> None:
+    def names(sheet: str) -> str:
+        return f"'{titles[sheet]}'!$A$2:$A${_LAST_ROW}"
+
+    if choices := ("yes", "no") if column.kind is Kind.YES_NO else column.choices:
+        source = f'"{",".join(choices)}"'
+    elif column.key == "at":
+        source = f'IF($B2="medical",{names("CTSs")},{names("Sites")})'
+    elif len(column.refers_to) == 1:
+        source = names(column.refers_to[0])
+    else:
+        return
+    rule = DataValidation(type="list", formula1=source, allow_blank=True, sqref=cells)
+    if column.kind is not Kind.REFERENCE:  # a name may be typed before its own row is
+        rule.showErrorMessage, rule.error = True, f"{column.header} takes {expectation(column)}."
+    worksheet.add_data_validation(rule)

@@ -1,0 +1,118 @@
+"""Matching names and headers as people write them: in any letter case, spacing and script."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+from core.incident.schema import Column
+
+# Zero-width spaces, direction marks and soft hyphens. Joiners stay, as Persian and Indic words need them.
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u061c\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
+_LOOKALIKES = str.maketrans("ıيك’‘–—", "iیک''--", "\u200c\u200d")
+_WITH_UNIT = re.compile(r"(.+?)\s*(?:[(\[](.*)[)\]]|[\s,_]+(min|mins|minutes|per[\s_]hour))")
+_UNITS = {
+    "min": ("m", "mins", "minute", "minutes", "inminutes"),
+    "perhour": ("h", "hr", "hour", "perh", "perhr", "1h", "peopleperhour", "patientsperhour"),
+    "s": ("sec", "secs", "seconds"),
+    "kmh": ("kph", "kmph", "kmhr", "kmperhour"),
+    # Remarks that leave a column's meaning as it is.
+    "": ("people", "persons", "deg", "degrees", "n", "e", "0", "01", "0to1", "yesno", "optional", "required",
+         "published", "forclocklabels"),
+}  # fmt: skip
+_UNIT_OF = {spelling: unit for unit, spellings in _UNITS.items() for spelling in spellings}
+_TOTALS = re.compile(
+    r"(grand |sub-? ?|genel |ara )?"
+    r"(totals?|totale|totaal|sum|summe|suma|gesamt|toplam|jumlah|итого|всего|разом|σύνολο|"
+    r"جمع|جمع کل|مجموع|المجموع|الإجمالي|合计|总计|合計|합계|총계)( general| général| \(.*\))? ?[:.]?"
+)
+
+
+def tidy(text: str) -> str:
+    """Without invisible marks, and with single plain spaces between words only."""
+    return " ".join(_INVISIBLE.sub("", text).split())
+
+
+@lru_cache(maxsize=65536)
+def fold(name: str) -> str:
+    """What two spellings of one name have in common. Names with the same fold are repeats."""
+    return unicodedata.normalize("NFKC", tidy(name)).casefold().replace("i\u0307", "i")
+
+
+def plain_digits(text: str) -> str:
+    """With the digits of any script as 0 to 9."""
+    return text if text.isascii() else re.sub(r"\d", lambda digit: str(int(digit[0])), text)
+
+
+def _loose(name: str) -> str:
+    return plain_digits(fold(name)).translate(_LOOKALIKES)
+
+
+def squeezed(text: str) -> str:
+    """Only its letters and digits, for matching the format's own words."""
+    return "".join(filter(str.isalnum, _loose(text)))
+
+
+def is_total(name: str) -> bool:
+    return _TOTALS.fullmatch(fold(name)) is not None
+
+
+class Names:
+    """The names that a reference may take."""
+
+    def __init__(self, names: Iterable[object]) -> None:
+        self._folded: dict[str, str] = {}
+        for name in names:
+            if isinstance(name, str):
+                self._folded.setdefault(fold(name), name)
+        self._found: dict[str, str | None] = {name: name for name in self._folded.values()}
+
+    def __len__(self) -> int:
+        return len(self._folded)
+
+    def find(self, reference: str) -> str | None:
+        """The name's own spelling, or None if there is no such name."""
+        if reference not in self._found:
+            self._found[reference] = self._folded.get(fold(reference)) or self._lookalike(reference)
+        return self._found[reference]
+
+    def _lookalike(self, reference: str) -> str | None:
+        if not hasattr(self, "_loosely"):
+            self._loosely: dict[str, str | None] = {}
+            for name in self._folded.values():
+                key = _loose(name)
+                self._loosely[key] = None if key in self._loosely else name
+        return self._loosely.get(_loose(reference))
+
+    def nearest(self, reference: str, cutoff: float = 0.6) -> str | None:
+        """The name that was probably meant."""
+        wanted = fold(reference)
+        padded = [key for key in self._folded if key.lstrip("0") == wanted.lstrip("0")]
+        close = padded or difflib.get_close_matches(wanted, self._folded, 1, cutoff)
+        close = close or [key for key in self._folded if len(wanted) > 2 and key.startswith(wanted + " ")]
+        return self._folded[close[0]] if close else None
+
+
+@lru_cache(maxsize=4096)
+def split_header(header: str) -> tuple[str, str]:
+    """A header's words and its unit, both squeezed: ("opensat", "min")."""
+    text = fold(header).strip(" *:")
+    match = _WITH_UNIT.fullmatch(text)
+    words, unit = (match[1], match[2] or match[3] or "") if match else (text, "")
+    if "%" in text:
+        return squeezed(words), "%"
+    return squeezed(words), squeezed(unit)
+
+
+def is_header_of(column: Column, header: str) -> bool:
+    """Whether a header names this column. Its unit may be left out, but not be another one."""
+    words, unit = split_header(header)
+    own_words, own_unit = split_header(column.header)
+    if words != own_words:
+        return not unit and words == own_words + own_unit
+    return unit == own_unit or _UNIT_OF.get(unit, unit) in ("", own_unit)
+
+
+def column_named(columns: Iterable[Column], header: object) -> Column | None:
+    return next((c for c in columns if isinstance(header, str) and is_header_of(c, header)), None)
