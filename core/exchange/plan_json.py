@@ -1,0 +1,262 @@
+"""The JSON result, which is also the saved plan: it holds the incident and every decision."""
+
+import json
+import math
+from collections.abc import Iterable
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from core.exchange.document_json import document_from_json, document_to_json
+from core.exchange.files import write_atomically
+from core.incident.arrays import GROUPS, RED, YELLOW
+from core.incident.records import Cts, Incident, Site
+from core.incident.tables import InputError
+from core.incident.validation import checked, to_document
+from core.plan.people import turned_away
+from core.plan.result import Flows, Order, Outcome, Plan
+from core.plan.summary import STATUSES
+from core.plan.verify import violations
+
+FORMAT = 1
+LARGEST_FILE = 500 * 2**20
+_FLOW_INDEXES = ("site", "cts", "group", "period")
+
+
+def plan_to_json(plan: Plan) -> dict[str, Any]:
+    incident = plan.incident
+    counts = int if plan.model == "operational" else float
+    result: dict[str, Any] = {
+        "format": FORMAT,
+        "model": plan.model,
+        "status": plan.status,
+        "objective": plan.objective,
+        "bound": _finite(plan.bound),
+        "gap": _finite(plan.gap),
+        "seconds": round(plan.seconds, 3),
+        "expected_survivors": plan.expected_survivors,
+        "scenarios": {row.name: _scenario(plan, s) for s, row in enumerate(incident.scenarios)},
+        "open_ctss": [cts.name for cts, used in zip(incident.ctss, plan.in_use, strict=True) if used],
+        "sar_teams": _by_name(incident.sites, plan.sar_teams.astype(counts)),
+        "medical_teams": _by_name(incident.ctss, plan.medical_teams.astype(counts)),
+    }
+    if plan.model == "operational":
+        result["best_scores_exact"] = bool(plan.best_scores_exact)
+        result["orders"] = [
+            asdict(order)
+            | {"start_minute": _plain(order.start_minute), "end_minute": _plain(order.end_minute)}
+            for order in plan.orders
+        ]
+    elif plan.stream_teams is not None:
+        for g, group in enumerate(GROUPS):
+            result[f"{group}_teams"] = _by_name(incident.ctss, plan.stream_teams[:, g])
+    result["incident"] = document_to_json(to_document(incident))
+    result["outcomes"] = [
+        {
+            "rescued": outcome.rescued.tolist(),
+            "treated": outcome.treated.tolist(),
+            "flows": {key: getattr(outcome.flows, key).tolist() for key in (*_FLOW_INDEXES, "people")},
+        }
+        for outcome in plan.outcomes
+    ]
+    return result
+
+
+def write_plan_json(plan: Plan, path: Path) -> None:
+    """A key to a line, so that the figures can be read at the head of the file."""
+    lines = (
+        f'  "{key}": {json.dumps(value, ensure_ascii=False, allow_nan=False)}'
+        for key, value in plan_to_json(plan).items()
+    )
+    write_atomically(path, ("{\n" + ",\n".join(lines) + "\n}\n").encode())
+
+
+def _finite(number: float | None) -> float | None:
+    return None if number is None or not math.isfinite(number) else float(number)
+
+
+def _plain(number: float) -> float:
+    return int(number) if number == int(number) else float(number)
+
+
+def _by_name(places: Iterable[Site | Cts], teams: np.ndarray) -> dict[str, list[float]]:
+    return {place.name: row for place, row in zip(places, teams.tolist(), strict=True)}
+
+
+def _scenario(plan: Plan, s: int) -> dict[str, float | None]:
+    figures = {
+        "survivors": plan.survivors[s],
+        "red_survivors": plan.survivors_by_period[s, RED].sum(),
+        "yellow_survivors": plan.survivors_by_period[s, YELLOW].sum(),
+        "rescued": plan.rescued[s].sum(),
+        "treated": plan.treated[s].sum(),
+        "untreated": plan.untreated[s],
+        "trapped": plan.trapped[s, :, -1].sum(),
+        "turned_away": turned_away(plan)[s],
+    }
+    if plan.model == "operational":
+        figures["score"] = plan.scores[s]
+        figures["best_score"] = None if plan.best_scores is None else plan.best_scores[s]
+    else:
+        figures["withheld"] = None if plan.withheld is None else plan.withheld[s]
+    return {key: _finite(value) for key, value in figures.items()}
+
+
+class _Damaged(Exception):
+    """Its text ends the sentence "The saved plan is damaged: ..."."""
+
+
+def read_plan_json(path: Path) -> Plan:
+    """Raises InputError unless the file holds a whole plan that passes the check."""
+    path = Path(path)
+    try:
+        if path.stat().st_size > LARGEST_FILE:
+            raise InputError(f"It is larger than any saved plan can be ({LARGEST_FILE >> 20} MB).")
+        content = path.read_bytes()
+        try:
+            data = json.loads(content)
+        except (ValueError, RecursionError):
+            if b'"format"' in content[:100]:
+                raise InputError("The saved plan is damaged: the file is cut short or garbled.") from None
+            data = None
+        return plan_from_json(data)
+    except OSError as error:
+        raise InputError(f"{path.name} can't be read: {error.strerror or error}.") from None
+    except InputError as error:
+        raise InputError(f"{path.name} can't be opened. {error}") from None
+
+
+def plan_from_json(data: Any) -> Plan:
+    if not isinstance(data, dict) or "format" not in data or data.keys().isdisjoint({"model", "incident"}):
+        raise InputError("It is not a plan saved by First Hours.")
+    version = data["format"]
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(
+            f"The plan was saved by a newer First Hours (format {version}; this one reads format {FORMAT}). "
+            "Update First Hours to open it."
+        )
+    try:
+        if version != FORMAT:
+            raise _Damaged("its format is not a known version.")
+        plan = _plan(data, _incident(_part(data, "incident", dict)))
+        _check(plan, data)
+    except _Damaged as fault:
+        raise InputError(f"The saved plan is damaged: {fault}") from None
+    return plan
+
+
+def _incident(data: dict[str, Any]) -> Incident:
+    try:
+        return checked(document_from_json(data))
+    except InputError as error:
+        raise InputError(f"The incident in the saved plan can't be used. {error.problems[0]}") from None
+
+
+def _part(data: Any, key: str, kind: Any = object) -> Any:
+    if not isinstance(data, dict) or key not in data:
+        raise _Damaged(f"“{key}” is missing.")
+    if not isinstance(data[key], kind):
+        raise _Damaged(f"“{key}” holds the wrong kind of value.")
+    return data[key]
+
+
+def _numbers(values: Any, key: str, *shape: int) -> np.ndarray:
+    try:
+        array = np.array(values)
+    except ValueError:
+        array = np.array(None)
+    if array.dtype.kind not in "if" or array.shape != shape or not np.isfinite(array).all():
+        raise _Damaged(f"“{key}” doesn't hold the numbers that its incident needs.")
+    return array.astype(float)
+
+
+def _number(data: Any, key: str) -> float:
+    return float(_numbers(_part(data, key), key))
+
+
+def _teams(data: Any, key: str, places: tuple[Site | Cts, ...], periods: int) -> np.ndarray:
+    teams = _part(data, key, dict)
+    return _numbers([teams.get(place.name) for place in places], key, len(places), periods)
+
+
+def _per_scenario(data: Any, key: str, incident: Incident) -> np.ndarray | None:
+    scenarios = _part(data, "scenarios", dict)
+    values = [_part(_part(scenarios, scenario.name), key) for scenario in incident.scenarios]
+    return None if all(value is None for value in values) else _numbers(values, key, len(values))
+
+
+def _outcome(data: Any, sites: int, ctss: int, periods: int) -> Outcome:
+    flows = _part(data, "flows", dict)
+    people = _part(flows, "people", list)
+    indexes = {}
+    for key, size in zip(_FLOW_INDEXES, (sites, ctss, len(GROUPS), periods), strict=True):
+        index = _numbers(_part(flows, key), key, len(people))
+        if not np.isin(index, np.arange(size)).all():
+            raise _Damaged(f"a flow has a “{key}” that its incident lacks.")
+        indexes[key] = index.astype(int)
+    return Outcome(
+        rescued=_numbers(_part(data, "rescued"), "rescued", sites, periods),
+        flows=Flows(**indexes, people=_numbers(people, "people", len(people))),
+        treated=_numbers(_part(data, "treated"), "treated", ctss, len(GROUPS), periods),
+    )
+
+
+def _order(data: Any, incident: Incident, places: dict[str, set[str]]) -> Order:
+    team, place, activity = (_part(data, key, str) for key in ("team", "place", "activity"))
+    row = incident.team_rows.get(team)
+    if row is None or place not in places.get(row.type, ()) or activity not in ("work", "move"):
+        raise _Damaged(f"the order “{team}: {activity}, {place}” doesn't fit its incident.")
+    return Order(team, place, activity, _number(data, "start_minute"), _number(data, "end_minute"))
+
+
+def _plan(data: dict[str, Any], incident: Incident) -> Plan:
+    sites, ctss, periods = incident.sites, incident.ctss, incident.settings.periods
+    outcomes, in_use = _part(data, "outcomes", list), _part(data, "open_ctss", list)
+    if len(outcomes) != len(incident.scenarios):
+        raise _Damaged("“outcomes” doesn't have one entry for each scenario.")
+    if _part(data, "status") not in STATUSES or _part(data, "model") != incident.settings.model:
+        raise _Damaged("its status or model is wrong.")
+    teams = [_teams(data, "sar_teams", sites, periods), _teams(data, "medical_teams", ctss, periods)]
+    of_model: dict[str, Any]
+    if incident.settings.model == "operational":
+        if any((counts % 1).any() for counts in teams):
+            raise _Damaged("it has fractions of a team.")
+        teams = [counts.astype(int) for counts in teams]
+        places = {"SAR": {site.name for site in sites}, "medical": {cts.name for cts in ctss}}
+        of_model = {
+            "orders": tuple(_order(order, incident, places) for order in _part(data, "orders", list)),
+            "best_scores": _per_scenario(data, "best_score", incident),
+            "best_scores_exact": _part(data, "best_scores_exact", bool),
+        }
+    else:
+        streams = [_teams(data, f"{group}_teams", ctss, periods) for group in GROUPS]
+        of_model = {
+            "stream_teams": np.stack(streams, axis=1),
+            "withheld": _per_scenario(data, "withheld", incident),
+        }
+    return Plan(
+        incident,
+        sar_teams=teams[0],
+        medical_teams=teams[1],
+        in_use=np.array([cts.name in in_use for cts in ctss]),
+        outcomes=tuple(_outcome(outcome, len(sites), len(ctss), periods) for outcome in outcomes),
+        status=data["status"],
+        bound=None if _part(data, "bound") is None else _number(data, "bound"),
+        seconds=_number(data, "seconds"),
+        **of_model,
+    )
+
+
+def _check(plan: Plan, data: dict[str, Any]) -> None:
+    for s, flows in enumerate(outcome.flows for outcome in plan.outcomes):
+        if (flows.period + plan.arrays.lag[s, flows.site, flows.cts] >= plan.arrays.periods).any():
+            raise _Damaged("casualties arrive after the plan has ended.")
+    if faults := violations(plan):
+        raise _Damaged(f"it breaks the rules of its own incident. {faults[0]}")
+    for key in ("expected_survivors", "objective"):
+        if not math.isclose(_number(data, key), getattr(plan, key), rel_tol=1e-6, abs_tol=1e-6):
+            raise _Damaged(f"“{key}” doesn't follow from its decisions.")
+    if plan.bound is not None and plan.bound < plan.objective - 1e-3 * (1 + abs(plan.objective)):
+        raise _Damaged("its “bound” lies below its own objective.")

@@ -1,0 +1,178 @@
+"""The rows and bars of the two Gantt charts, for the window, the workbook and the PDF to draw."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from core.incident.arrays import Roster
+from core.plan.result import Order, Plan
+from core.plan.wording import isolated, teams_text
+
+_Value = TypeVar("_Value")
+_DIGITS = 3  # of a team
+
+
+@dataclass(frozen=True)
+class Bar:
+    start: int  # periods
+    end: int
+    activity: str  # "work", "move", "idle", "absent" (not yet available) or "closed"
+    place: int = -1  # an index into the sites or the CTSs
+    name: str = ""  # of that place
+    teams: float = 0  # by place only
+    split: tuple[float, float] | None = None  # at a CTS, the teams busy with red and with yellow
+
+
+@dataclass(frozen=True)
+class Lane:
+    """One row of a chart."""
+
+    name: str
+    kind: str  # "team", "site", "cts" or "heading"
+    place_kind: str = ""  # of its bars: "site" or "cts"
+    bars: tuple[Bar, ...] = ()
+
+    def bar_at(self, period: float) -> Bar | None:
+        return next((bar for bar in self.bars if bar.start <= period < bar.end), None)
+
+    def code(self, bar: Bar) -> str:
+        return place_code(self.place_kind, bar.place)
+
+
+def place_code(kind: str, index: int) -> str:
+    """Such as "S12", the twelfth site. It stands for a name on paper where the name would not fit."""
+    return f"{kind[0].upper()}{index + 1}"
+
+
+def runs(values: Iterable[_Value]) -> Iterator[tuple[int, int, _Value]]:
+    """The start, the end and the value of each stretch of equal values."""
+    start = 0
+    for value, same in itertools.groupby(values):
+        end = start + len(list(same))
+        yield start, end, value
+        start = end
+
+
+def orders_by_team(plan: Plan) -> dict[str, list[Order]]:
+    orders = defaultdict(list)
+    for order in sorted(plan.orders, key=lambda order: order.start_minute):
+        orders[order.team].append(order)
+    return orders
+
+
+def team_lanes(plan: Plan) -> list[Lane]:
+    """Every SAR and medical team, with its time accounted for from start to end."""
+    if plan.model != "operational":
+        return []
+    orders, lanes = orders_by_team(plan), []
+    for heading, kind, roster in (
+        ("SAR teams", "site", plan.arrays.sar),
+        ("Medical teams", "cts", plan.arrays.medical),
+    ):
+        if roster.names:
+            lanes.append(Lane(heading, "heading"))
+        number = {name: p for p, name in enumerate(roster.places)}
+        for name, first in zip(roster.names, roster.first.tolist(), strict=True):
+            doing = [("absent", "")] * first + [("idle", "")] * (roster.periods - first)
+            for order in orders[name]:
+                for period in _periods(plan, order):
+                    doing[period] = order.activity, order.place
+            bars = (Bar(a, b, what, number.get(place, -1), place) for a, b, (what, place) in runs(doing))
+            lanes.append(Lane(name, "team", kind, tuple(bars)))
+    return lanes
+
+
+def _periods(plan: Plan, order: Order) -> range:
+    settings = plan.incident.settings
+    start, end = (
+        (minute - settings.start) / settings.period for minute in (order.start_minute, order.end_minute)
+    )
+    return range(max(0, round(start)), min(settings.periods, round(end)))
+
+
+def stream_split(plan: Plan, scenario: int | None) -> np.ndarray:
+    """[cts, group, period] the teams given to red and to yellow in a scenario, or on average for None."""
+    if plan.stream_teams is not None:
+        return plan.stream_teams
+    treated = expected(plan, plan.treated) if scenario is None else plan.treated[scenario]
+    return treated / plan.arrays.treatment_rate[:, :, None]
+
+
+def expected(plan: Plan, by_scenario: np.ndarray) -> np.ndarray:
+    """The average over an array's first axis, weighted by the scenarios' probabilities."""
+    return np.tensordot(plan.arrays.probability, by_scenario, axes=1)
+
+
+def place_lanes(plan: Plan, scenario: int | None) -> list[Lane]:
+    """Every site and CTS. With no scenario the split is the average, and closed means closed in all."""
+    arrays = plan.arrays
+    lanes = [Lane("Sites: SAR teams at work", "heading"), *_site_lanes(arrays.sar, plan.sar_teams)]
+    lanes.append(Lane("CTSs: medical teams at work", "heading"))
+    is_open = arrays.is_open.any(axis=0) if scenario is None else arrays.is_open[scenario]
+    closed = (~(is_open & plan.in_use[:, None])).tolist()
+    teams = plan.medical_teams.round(_DIGITS).tolist()
+    split = stream_split(plan, scenario).round(_DIGITS).tolist()
+    for j, name in enumerate(arrays.medical.places):
+        bars = (
+            Bar(start, end, "closed" if shut else "work", j, name, count, None if shut else (red, yellow))
+            for start, end, (shut, count, red, yellow) in runs(
+                zip(closed[j], teams[j], *split[j], strict=True)
+            )
+            if shut or count > 0
+        )
+        lanes.append(Lane(name, "cts", "cts", tuple(bars)))
+    return lanes
+
+
+def _site_lanes(roster: Roster, teams: np.ndarray) -> Iterator[Lane]:
+    for i, (name, counts) in enumerate(zip(roster.places, teams.round(_DIGITS).tolist(), strict=True)):
+        bars = (Bar(start, end, "work", i, name, count) for start, end, count in runs(counts) if count > 0)
+        yield Lane(name, "site", "site", tuple(bars))
+
+
+def staffed(lanes: Iterable[Lane]) -> list[Lane]:
+    """Without the places where no team ever works."""
+    return with_headings(
+        [lane for lane in lanes if lane.kind == "heading" or any(b.teams for b in lane.bars)]
+    )
+
+
+def with_headings(lanes: list[Lane]) -> list[Lane]:
+    """Without the headings that have nothing under them."""
+    following = [*lanes[1:], Lane("", "heading")][: len(lanes)]
+    return [a for a, b in zip(lanes, following, strict=True) if not a.kind == b.kind == "heading"]
+
+
+def describe(lane: Lane, bar: Bar) -> str:
+    """What a bar means, in a few words."""
+    if lane.kind == "team":
+        place = isolated(bar.name)
+        return {
+            "work": f"{'Search and rescue' if lane.place_kind == 'site' else 'Treat casualties'} at {place}",
+            "move": f"Move to {place}",
+            "idle": "Stand by",
+            "absent": "Not yet available",
+        }[bar.activity]
+    count = teams_text(bar.teams)
+    teams = f"{count} {'SAR' if lane.kind == 'site' else 'medical'} team{'' if count == '1' else 's'}"
+    if bar.activity == "closed":
+        return f"Closed or not set up, with {teams}" if bar.teams else "Closed or not set up"
+    return teams if bar.split is None else f"{teams}: {', '.join(split_text(bar))}"
+
+
+def split_text(bar: Bar) -> list[str]:
+    """Such as ["1.2 on red", "0.8 on yellow", "1 spare"], in tenths of a team that add up to the teams."""
+    red, yellow = bar.split or (0, 0)
+    marks = np.round(np.minimum([0, red, red + yellow, bar.teams], bar.teams), 1)
+    parts = [teams_text(part) for part in np.diff(marks).tolist()]
+    return [f"{parts[0]} on red", f"{parts[1]} on yellow", *([f"{parts[2]} spare"] * (parts[2] != "0"))]
+
+
+def teams_at(lanes: Iterable[Lane], kind: str, place: int, period: int) -> list[str]:
+    """Of these team lanes, the names of those at work at a place."""
+    bars = ((lane.name, lane.bar_at(period)) for lane in lanes if lane.place_kind == kind)
+    return [name for name, bar in bars if bar and bar.activity == "work" and bar.place == place]

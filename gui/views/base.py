@@ -1,0 +1,157 @@
+"""What the views share: they are built when first needed, and drawn only while they can be seen."""
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QImage, QShowEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHBoxLayout,
+    QLineEdit,
+    QPushButton,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from core.plan.result import Plan
+from core.plan.wording import isolated, percent
+from gui import theme
+from gui.labels import menu_text, plain_label
+from gui.workspace import Workspace
+
+
+class PlanView(QWidget):
+    """A subclass fills `bar` and `body` in `build`, and shows the plan in `draw`."""
+
+    name = ""
+    promise = ""  # what will be here once there is a plan
+    picture_requested = Signal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self._built, self._due = False, True
+        self._scenario: QComboBox | None = None
+        self._selected: QToolButton | None = None
+        self.bar, self.body = QHBoxLayout(), QVBoxLayout()
+        self.bar.setContentsMargins(10, 6, 10, 6)
+        self.body.setContentsMargins(0, 0, 0, 0)
+        self.body.setSpacing(0)
+        self.body.addLayout(self.bar)
+        self._content, self._empty = QWidget(), QWidget()
+        self._content.setLayout(self.body)
+        self._content.hide()
+        self._waiting = theme.heading()
+        empty = QVBoxLayout(self._empty)
+        empty.addStretch(2)
+        for label in (self._waiting, theme.quiet_label(self.promise, wrap=True)):
+            label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+            empty.addWidget(label)
+        empty.addStretch(3)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self._content)
+        layout.addWidget(self._empty)
+        for signal in (workspace.plan_changed, workspace.scenario_changed, workspace.selection_changed):
+            signal.connect(self.refresh)
+        workspace.busy_changed.connect(self._say_why_empty)
+        self._say_why_empty()
+
+    def build(self) -> None:
+        """Make the widgets that can wait until there is a plan to show."""
+
+    def draw(self, plan: Plan) -> None:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        self._due = True
+        if self.isVisible():
+            self.catch_up()
+
+    def catch_up(self) -> None:
+        """Draw now whatever has changed while the view was out of sight."""
+        if not self._due:
+            return
+        self._due, plan = False, self.workspace.plan
+        if plan and not self._built:
+            self._built = True
+            self.build()
+        self._empty.setVisible(plan is None)
+        self._content.setVisible(plan is not None)
+        if plan:
+            self._update_bar(plan)
+            self.draw(plan)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.catch_up()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self.refresh()
+
+    def _say_why_empty(self) -> None:
+        self._waiting.setText(
+            "Looking for a first plan…" if self.workspace.solving else "No plan yet: press Solve"
+        )
+
+    def add_scenario_choice(self) -> list[QWidget]:
+        self._scenario = QComboBox(accessibleName="Scenario", minimumContentsLength=16)
+        self._scenario.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self._scenario.activated.connect(self.workspace.choose_scenario)
+        widgets = [plain_label("Scenario"), self._scenario]
+        for widget in widgets:
+            self.bar.addWidget(widget)
+        return widgets
+
+    def add_filter(self, hint: str) -> QLineEdit:
+        field = QLineEdit(placeholderText=hint, accessibleName=hint, clearButtonEnabled=True)
+        field.setMaximumWidth(220)
+        field.textChanged.connect(self.refresh)
+        self.bar.addWidget(field)
+        return field
+
+    def add_selection(self) -> None:
+        """The name of what is highlighted, as a button that ends the highlighting."""
+        self._selected = QToolButton(toolTip="Highlighted in every view. Click to clear.")
+        self._selected.setIcon(theme.icon("close"))
+        self._selected.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self._selected.clicked.connect(lambda: self.workspace.select(None))
+        self.bar.addWidget(self._selected)
+        self.bar.addStretch()
+
+    def _update_bar(self, plan: Plan) -> None:
+        if self._scenario is not None:
+            names = [f"{isolated(s.name)} ({percent(s.probability)})" for s in plan.incident.scenarios]
+            if names != [self._scenario.itemText(s) for s in range(self._scenario.count())]:
+                self._scenario.clear()
+                self._scenario.addItems(names)
+                self._scenario.view().setMinimumWidth(
+                    min(600, self._scenario.view().sizeHintForColumn(0) + 24)
+                )
+            self._scenario.setCurrentIndex(self.workspace.scenario)
+        if self._selected is not None:
+            _, name = self.workspace.selection or ("", "")
+            self._selected.setText(
+                menu_text(self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, 150))
+            )
+            self._selected.setVisible(bool(name))
+
+
+class ChartView(PlanView):
+    """A view that can be saved as a picture."""
+
+    def picture(self) -> QImage:
+        raise NotImplementedError
+
+    def add_picture_button(self) -> None:
+        button = QPushButton("Save as PNG…")
+        button.clicked.connect(self.picture_requested)
+        self.bar.addWidget(button)
+
+
+def selected_places(plan: Plan, selection: tuple[str, str] | None) -> set[tuple[str, str]]:
+    """The selected place, or every place at which the selected team works."""
+    if selection is None or selection[0] != "team":
+        return {selection} if selection else set()
+    team = plan.incident.team_rows.get(selection[1])
+    kind = "site" if team and team.type == "SAR" else "cts"
+    return {(kind, order.place) for order in plan.orders if order.team == selection[1]}

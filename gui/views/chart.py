@@ -1,0 +1,198 @@
+"""A pyqtgraph plot in the house style, with a title and a key that show users' text as it is."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from pyqtgraph.graphicsItems.ScatterPlotItem import drawSymbol
+from PySide6.QtCore import QBuffer, QEvent, QIODevice, QObject, QPoint, QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QHelpEvent, QImage, QPainter, QPalette
+from PySide6.QtWidgets import QSizePolicy, QToolTip, QVBoxLayout, QWidget
+
+from core.exchange.files import write_atomically
+from core.incident.clock import clock, incident_minute_of_day
+from core.incident.records import Settings
+from gui.labels import plain_label, tooltip
+from gui.views.legend import Entry, Legend
+from gui.views.style import Colours, pen, sized
+
+_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440)  # minutes between clock labels
+
+
+def clock_ticks(settings: Settings, low: float, high: float, most: float) -> list[float]:
+    """At most so many minutes between two minutes, at round times on the clock."""
+    wanted = (high - low) / max(1, most)
+    step = next((step for step in _STEPS if step >= wanted), 1440 * math.ceil(wanted / 1440))
+    origin = incident_minute_of_day(settings) or 0
+    first, last = math.ceil((low + origin) / step - 1e-9), math.floor((high + origin) / step + 1e-9)
+    return [n * step - origin for n in range(first, last + 1)]
+
+
+class ClockAxis(pg.AxisItem):
+    """Minutes after the incident as clock times. Until it has settings it is a plain axis."""
+
+    settings: Settings | None = None
+
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        if self.settings is None:
+            return super().tickValues(low, high, size)
+        room = QFontMetricsF(self.font()).horizontalAdvance(clock(self.settings, high) + "000")
+        return [(1, clock_ticks(self.settings, max(0, low), high, size / room))]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self.settings is None:
+            return super().tickStrings(values, scale, spacing)
+        return [clock(self.settings, value) for value in values]
+
+
+class Panel(QWidget):
+    """A title, a pyqtgraph view and a key, on the theme's paper. `hover` gives the tooltip for a point."""
+
+    def __init__(self, title: str = "", **plot_options: Any) -> None:
+        super().__init__()
+        self.setAutoFillBackground(True)
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.hover: Callable[[QPointF], str] = lambda point: ""
+        self.title = plain_label(title)
+        self.title.setFont(sized(self.font(), bold=True))
+        self.title.setWordWrap(True)
+        self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.view = pg.PlotWidget(background=None, enableMenu=False, **plot_options)
+        self.view.setMinimumSize(120, 80)
+        self.view.viewport().installEventFilter(self)
+        self.plot: pg.PlotItem = self.view.getPlotItem()
+        self.plot.hideButtons()
+        self.legend = Legend()
+        self.column = QVBoxLayout(self)
+        self.column.setContentsMargins(10, 6, 10, 6)
+        self.column.setSpacing(3)
+        self.column.addWidget(self.title)
+        self.column.addWidget(self.view, 1)
+        self.column.addWidget(self.legend)
+
+    @property
+    def colours(self) -> Colours:
+        return Colours.of(self.palette())
+
+    def point_at(self, position: QPoint) -> QPointF:
+        """From the view's pixels to the plot's own units."""
+        return self.plot.vb.mapSceneToView(self.view.mapToScene(position))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
+            text = self.hover(self.point_at(event.pos()))
+            QToolTip.showText(event.globalPos(), tooltip(text) if text else "", self.view)
+            return True
+        return False
+
+
+class Chart(Panel):
+    """Lines and points. Call `reset` before each drawing, which also takes up a change of theme."""
+
+    def __init__(self, title: str = "") -> None:
+        super().__init__(title, axisItems={"bottom": ClockAxis("bottom")})
+        self.plot.setMouseEnabled(False, False)
+        self.plot.showGrid(x=False, y=True, alpha=0.14)
+        self.plot.layout.setContentsMargins(0, 8, 14, 0)
+        self.reset()
+
+    def reset(self, x_title: str = "", y_title: str = "", clock_of: Settings | None = None) -> None:
+        self.plot.clear()
+        self.legend.set_entries([])
+        self.view.setBackground(self.colours.paper)
+        self.plot.getAxis("bottom").settings = clock_of
+        for side, title in (("bottom", x_title), ("left", y_title)):
+            axis = self.plot.getAxis(side)
+            axis.setPen(self.colours.grey(0.35) if side == "bottom" else pg.mkPen(None))
+            axis.setTickPen(self.colours.muted)
+            axis.setTextPen(self.colours.muted)
+            axis.setStyle(
+                tickFont=sized(self.font(), 0.88), maxTickLevel=0, tickLength=4, hideOverlappingLabels=False
+            )
+            axis.setTickDensity(1.5)
+            axis.enableAutoSIPrefix(False)
+            axis.setLabel(title or None)
+
+    def line(
+        self,
+        name: str,
+        x: np.ndarray,
+        y: np.ndarray,
+        colour: QColor,
+        symbol: str | None = None,
+        width: float = 1.6,
+        style: Qt.PenStyle = Qt.PenStyle.SolidLine,
+        hollow: bool = False,
+    ) -> None:
+        """A series, told from the others by its symbol and dashes as well as by its colour."""
+        stroke, edge = pen(colour, width, style), pg.mkPen(colour, width=1.2)
+        fill = QBrush(self.colours.paper if hollow else colour)
+        self.plot.addItem(
+            pg.PlotCurveItem(x, y, pen=pg.mkPen(colour, width=width, style=style), antialias=True)
+        )
+        if symbol:
+            every = max(1, len(x) // 6)
+            marked = slice(-1 - len(self.legend.entries) % every, None, -every)
+            self.plot.addItem(
+                pg.ScatterPlotItem(
+                    x[marked],
+                    y[marked],
+                    symbol=symbol,
+                    size=7,
+                    pen=edge,
+                    brush=fill,
+                    antialias=True,
+                    useCache=False,
+                )
+            )
+
+        def draw(painter: QPainter, box: QRectF) -> None:
+            painter.setPen(stroke)
+            painter.drawLine(QPointF(box.left(), box.center().y()), QPointF(box.right(), box.center().y()))
+            painter.translate(box.center())
+            drawSymbol(painter, symbol, 7, edge, fill)
+
+        if name:
+            self.legend.set_entries([*self.legend.entries, Entry(name, draw)])
+
+
+def picture(widget: QWidget, scale: float = 2) -> QImage:
+    """The widget as it stands, with twice the pixels so that it prints well."""
+    image = QImage(widget.size() * scale, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(scale)
+    image.fill(Colours.of(widget.palette()).paper)
+    widget.render(image)
+    return image
+
+
+def save_png(image: QImage, path: Path) -> None:
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    image.save(buffer, "PNG")  # type: ignore[call-overload]
+    write_atomically(path, bytes(buffer.data().data()))
+
+
+class Drawing(pg.GraphicsObject):
+    """Fills a part of a plot and draws on it in pixels, so that text and symbols keep their size."""
+
+    def __init__(self, part: pg.GraphicsWidget, draw: Callable[[QPainter, QRectF], None]) -> None:
+        super().__init__()
+        self._box, self._draw = QRectF(), draw
+        self.setParentItem(part)
+        part.geometryChanged.connect(self._fit)
+        self._fit()
+
+    def _fit(self) -> None:
+        self.prepareGeometryChange()
+        self._box = QRectF(QPointF(), self.parentItem().size())
+
+    def boundingRect(self) -> QRectF:
+        return self._box
+
+    def paint(self, painter: QPainter, *options: Any) -> None:
+        painter.setClipRect(self._box, Qt.ClipOperation.IntersectClip)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self._draw(painter, self._box)
