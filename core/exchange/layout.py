@@ -1,14 +1,14 @@
 """Finding a table on a sheet as people lay it out: under titles, among blank rows, above a total."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from core.exchange.formats.grid import HEADER_ROWS, Grid, is_blank
 from core.incident.cells import MERGED, NUMERIC, error_cell, own_cell, read_cell, read_cells, text_of
 from core.incident.names import column_named, fold, is_header_of, is_total, tidy
 from core.incident.numerals import decimal_marks
-from core.incident.schema import SETTING_COLUMNS, SETTINGS, Column, Sheet
+from core.incident.schema import SETTING_COLUMNS, SETTINGS, Column, Kind, Sheet
 from core.incident.tables import Cell, Problem, Row, Table, Unreadable, column_letter
 
 
@@ -31,6 +31,9 @@ class Layout:
     def raws(self, index: int) -> list[object]:
         position = self.positions[index]
         return [] if position is None else [row[position] for _, row in self.body]
+
+    def address(self, line: int, index: int = 0) -> str:
+        return f"{column_letter(self.positions[index] or 0)}{line}"
 
     def decimal_marks(self) -> set[str]:
         numeric = [n for n, column in enumerate(self.sheet.columns) if column.kind in NUMERIC]
@@ -196,8 +199,22 @@ def _read_settings(layout: Layout, columns: list[list[Cell]], marks: Collection[
 
 
 def total_notices(layout: Layout) -> list[Problem]:
-    letter = column_letter(layout.positions[0] or 0)
+    message = "This Total row was skipped."
     return [
-        Problem("notice", "This Total row was skipped.", layout.sheet.name, cell=f"{letter}{line}")
-        for line in layout.totals
+        Problem("notice", message, layout.sheet.name, cell=layout.address(line)) for line in layout.totals
     ]
+
+
+def duration_notices(layout: Layout) -> Iterator[Problem]:
+    """For the first time such as 6:00 in each minutes column, which might be meant as the time of day."""
+    for index, column in enumerate(layout.sheet.columns):
+        if column.kind is Kind.MINUTES and column.key != "travel":
+            for (line, _), raw in zip(layout.body, layout.raws(index), strict=False):
+                minutes = None if type(raw) is float or ":" not in text_of(raw) else read_cell(column, raw)
+                if isinstance(minutes, float):
+                    message = (
+                        f"{text_of(raw)} was read as {minutes:g} minutes after the incident, not as the "
+                        "time of day. So were any other times in this column."
+                    )
+                    yield Problem("warning", message, layout.sheet.name, cell=layout.address(line, index))
+                    break

@@ -4,6 +4,14 @@ import math
 import re
 from typing import Any
 
+from core.incident.cells import Padded, Percent
+from core.incident.tables import Cell, Typed, Unreadable
+
+# How an incident's sheets are marked, and so how they are told from a user's own formatting.
+AUTHOR = "First Hours"
+REQUIRED_COLOUR, OPTIONAL_COLOUR = "FF1F4E79", "FFDDEBF7"
+
+_EXCEL_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
 # What XML can't hold, and text that a spreadsheet would take for the escape of such a character.
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _LONE_SURROGATE = re.compile(r"[\ud800-\udfff]")
@@ -23,3 +31,20 @@ def put(worksheet: Any, row: int, column: int, value: object) -> Any:
     else:
         cell.value = value
     return cell
+
+
+def put_cell(worksheet: Any, row: int, column: int, cell: Cell) -> None:
+    """So that it reads back as the same cell."""
+    value = cell.value if isinstance(cell, Typed) else cell
+    if isinstance(value, Unreadable):
+        put(worksheet, row, column, value.text).data_type = "e" if value.text in _EXCEL_ERRORS else "s"
+    elif isinstance(value, Percent):
+        whole = round(value.value * 100, 9).is_integer()
+        put(worksheet, row, column, value.value).number_format = "0%" if whole else "0.00%"
+    elif isinstance(value, Padded):
+        put(worksheet, row, column, value.value).number_format = "0" * value.digits
+    elif isinstance(value, float) and value == value != float(f"{value:.16g}"):
+        written = worksheet.cell(row, column, repr(float(value)))  # openpyxl would drop the 17th digit
+        written.data_type = "n"
+    else:
+        put(worksheet, row, column, value)

@@ -8,13 +8,13 @@ from typing import Any
 
 from core.exchange.files import SaveError, read_file, save_errors, write_atomically
 from core.exchange.formats.grid import Grid, is_blank
-from core.exchange.formats.spreadsheet import read_grids
-from core.exchange.layout import Layout, find_layout, read_table, total_notices
+from core.exchange.formats.spreadsheet import kind_of, mislabelling, read_grids
+from core.exchange.layout import Layout, duration_notices, find_layout, read_table, total_notices
 from core.incident.cell_checks import newer_format
 from core.incident.cells import own_cell
 from core.incident.names import Names, squeezed
 from core.incident.review import quoted
-from core.incident.schema import FORMAT_VERSION, SHEETS, Sheet
+from core.incident.schema import FORMAT_VERSION, SETTINGS, SHEETS, Sheet
 from core.incident.tables import Document, InputError, OwnSheet, Problem, Row
 
 _OTHER_FORMATS = (".xls", ".xlsm", ".xlsb", ".xltx", ".xltm", ".ods", ".csv")
@@ -37,17 +37,31 @@ def read_workbook(path: str | os.PathLike[str]) -> Document:
                 ),
             ]
         )
+    for layout in layouts.values():
+        _check_rows(layout)
+        findings += total_notices(layout)
+    document = _document(data, grids, layouts)
+    version = document.setting("Format version")
+    if isinstance(version, float) and version > FORMAT_VERSION and version.is_integer():
+        settings = document[SETTINGS]
+        cell = settings.address(settings.values("setting").index("Format version"), 1)
+        raise InputError([Problem("error", newer_format(version), SETTINGS.name, cell=cell)])
+    if document.setting("Incident time") is not None:
+        findings += [notice for layout in layouts.values() for notice in duration_notices(layout)]
+    if label := mislabelling(path, data):
+        findings.append(Problem("notice", label))
+    return replace(document, findings=tuple(findings))
+
+
+def _document(data: bytes, grids: list[Grid], layouts: dict[str, Layout]) -> Document:
     marks = {mark for layout in layouts.values() for mark in layout.decimal_marks()}
     document = Document()
     for layout in layouts.values():
-        _check_rows(layout)
         document = document.with_table(read_table(layout, marks))
-        findings += total_notices(layout)
-    version = document.setting("Format version")
-    if isinstance(version, float) and version > FORMAT_VERSION:
-        raise InputError(f"{path.name} can't be opened. {newer_format(version)}")
     own = tuple(_own_sheet(grid) for grid in grids if grid.name not in layouts and not _is_stub(grid))
-    return replace(_respelt(document), findings=tuple(findings), own_sheets=own, source=data if own else None)
+    return replace(
+        _respelt(document), own_sheets=own, source=data if own and kind_of(data) == ".xlsx" else None
+    )
 
 
 def write_workbook(document: Document, path: str | os.PathLike[str]) -> None:
@@ -71,9 +85,18 @@ def add_incident_sheets(workbook: Any, document: Document) -> None:
     add_tables(workbook, document)
 
 
-def losses_on_save(path: str | os.PathLike[str]) -> list[str]:
-    """What saving an incident over this file would lose, a phrase for each."""
-    return []
+def losses_on_save(path: str | os.PathLike[str], document: Document | None = None) -> list[str]:
+    """What saving over this file would lose, a phrase for each. `document` is what would be saved."""
+    from core.exchange.losses import losses
+
+    path = Path(path)
+    try:
+        data = read_file(path)
+        grids = read_grids(path, data)
+    except InputError:
+        return []
+    layouts, _ = find_layouts(grids)
+    return losses(data, layouts, _document(data, grids, layouts) if document is None else document)
 
 
 def sheet_named(name: str) -> Sheet | None:
@@ -125,7 +148,9 @@ def _check_rows(layout: Layout) -> None:
     sheet = layout.sheet
     if len(layout.body) > sheet.most_rows:
         message = f"{sheet.name} has {len(layout.body):,} rows; the limit is {sheet.most_rows:,}."
-        raise InputError([Problem("error", message, sheet.name, cell=f"A{layout.body[sheet.most_rows][0]}")])
+        raise InputError(
+            [Problem("error", message, sheet.name, cell=layout.address(layout.body[sheet.most_rows][0]))]
+        )
 
 
 def _own_sheet(grid: Grid) -> OwnSheet:

@@ -9,8 +9,9 @@ from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from core.exchange.sheets import put
-from core.incident.cells import NUMERIC, Padded, Percent, expectation, text_of
+from core.exchange.kept_sheets import KeptSheets, free_title
+from core.exchange.sheets import AUTHOR, OPTIONAL_COLOUR, REQUIRED_COLOUR, put, put_cell
+from core.incident.cells import NUMERIC, expectation, text_of
 from core.incident.names import column_named
 from core.incident.schema import (
     FORMAT_VERSION,
@@ -20,26 +21,30 @@ from core.incident.schema import (
     Column,
     Kind,
 )
-from core.incident.tables import Cell, Document, Table, Typed, Unreadable, column_letter
+from core.incident.tables import Cell, Document, Table, column_letter
 
-AUTHOR = "First Hours"
-REQUIRED_COLOUR, OPTIONAL_COLOUR = "FF1F4E79", "FFDDEBF7"
-NARROWEST, WIDEST = 12, 45
+_NARROWEST, _WIDEST = 12, 45
 _TEXT = (Kind.TEXT, Kind.NAME, Kind.REFERENCE)
 _LAST_ROW = 1_048_576
-_EXCEL_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
 
 
 def workbook_bytes(document: Document) -> bytes:
-    workbook = Workbook()
-    workbook.remove(workbook.active)
+    kept = KeptSheets(document)
+    workbook = kept.workbook or Workbook()
+    if kept.workbook is None:
+        workbook.remove(workbook.active)
+    earlier = list(workbook.sheetnames)
     add_tables(workbook, _as_saved(document))
+    for name in earlier:
+        workbook.move_sheet(name, len(workbook.sheetnames) - 1 - workbook.sheetnames.index(name))
     for sheet in document.own_sheets:
-        fill(workbook.create_sheet(sheet.name), sheet.rows, first_row=1)
-    workbook.properties.creator = AUTHOR
+        if sheet.name not in earlier:
+            _fill(workbook.create_sheet(free_title(sheet.name, workbook.sheetnames)), sheet.rows, first_row=1)
+    workbook.active = 0
+    workbook.properties.creator = workbook.properties.creator if earlier else AUTHOR
     buffer = BytesIO()
     workbook.save(buffer)
-    return buffer.getvalue()
+    return kept.with_saved_values(buffer.getvalue())
 
 
 def _as_saved(document: Document) -> Document:
@@ -61,7 +66,7 @@ def add_tables(workbook: Any, document: Document) -> None:
     for name, worksheet in worksheets.items():
         table = document.tables[name]
         _write_header(worksheet, table)
-        fill(worksheet, (row.cells for row in table.rows), first_row=2)
+        _fill(worksheet, (row.cells for row in table.rows), first_row=2)
         if table.sheet is SETTINGS:
             _explain_settings(worksheet, table)
             continue
@@ -74,33 +79,16 @@ def add_tables(workbook: Any, document: Document) -> None:
                     worksheet.cell(row, index + 1).number_format = "@"
 
 
-def fill(worksheet: Any, rows: Iterable[Sequence[Cell]], first_row: int) -> None:
+def _fill(worksheet: Any, rows: Iterable[Sequence[Cell]], first_row: int) -> None:
     for number, cells in enumerate(rows, first_row):
         for column, cell in enumerate(cells, 1):
             if cell is not None:
                 put_cell(worksheet, number, column, cell)
 
 
-def put_cell(worksheet: Any, row: int, column: int, cell: Cell) -> None:
-    """So that it reads back as the same cell."""
-    value = cell.value if isinstance(cell, Typed) else cell
-    if isinstance(value, Unreadable):
-        put(worksheet, row, column, value.text).data_type = "e" if value.text in _EXCEL_ERRORS else "s"
-    elif isinstance(value, Percent):
-        whole = round(value.value * 100, 9).is_integer()
-        put(worksheet, row, column, value.value).number_format = "0%" if whole else "0.00%"
-    elif isinstance(value, Padded):
-        put(worksheet, row, column, value.value).number_format = "0" * value.digits
-    elif isinstance(value, float) and value == value != float(f"{value:.16g}"):
-        written = worksheet.cell(row, column, repr(float(value)))  # openpyxl would drop the 17th digit
-        written.data_type = "n"
-    else:
-        put(worksheet, row, column, value)
-
-
-def column_width(header: str, cells: Iterable[Cell]) -> int:
+def _column_width(header: str, cells: Iterable[Cell]) -> int:
     longest = max((len(cell) if isinstance(cell, str) else 0 for cell in cells), default=0)
-    return min(WIDEST, max(NARROWEST, len(header) + 3, longest + 2))
+    return min(_WIDEST, max(_NARROWEST, len(header) + 3, longest + 2))
 
 
 def _write_header(worksheet: Any, table: Table) -> None:
@@ -112,7 +100,7 @@ def _write_header(worksheet: Any, table: Table) -> None:
         cell.fill = PatternFill("solid", fgColor=REQUIRED_COLOUR if required else OPTIONAL_COLOUR)
         if column:
             cell.comment = _note(column)
-        width = column_width(header, (row.cells[index] for row in table.rows))
+        width = _column_width(header, (row.cells[index] for row in table.rows))
         worksheet.column_dimensions[column_letter(index)].width = max(width, 24) if index == 0 else width
     worksheet.freeze_panes = "B2"
     worksheet.print_title_rows = "1:1"

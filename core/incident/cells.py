@@ -142,7 +142,7 @@ def read_cell(
             else _number(column, raw)
         )
     elif column.kind is Kind.CLOCK:
-        understood = _clock(raw, text)
+        understood = _clock(text)
     elif column.kind is Kind.YES_NO:
         understood = _YES_NO.get(normalised(fold(text)))
     elif column.kind is Kind.CHOICE:
@@ -199,7 +199,7 @@ def expectation(column: Column) -> str:
 
 
 def is_clock(text: str) -> bool:
-    return _clock(text, text) == text
+    return _clock(text) == text
 
 
 def _typed_in_own_column(raw: object) -> Cell:
@@ -257,9 +257,7 @@ def _number_in_text(
     return None
 
 
-def _clock(raw: object, text: str) -> str | None:
-    if isinstance(raw, date) and raw.year > 1900 and not isinstance(raw, datetime):
-        text += " 00:00"  # a spreadsheet holds midnight as the date alone
+def _clock(text: str) -> str | None:
     match = _CLOCK.fullmatch(normalised(text))
     if not match:
         return None

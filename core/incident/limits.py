@@ -5,7 +5,7 @@ MOST_FILE_BYTES = 50 * MEGABYTE
 MOST_UNPACKED_BYTES = 200 * MEGABYTE
 
 MOST_ROWS = 200_000  # on any sheet
-MOST_COLUMNS = 500
+MOST_COLUMNS = 2_000
 MOST_CELLS = 10_000_000  # in the rectangles that hold a file's values
 MOST_NAME_LENGTH = 250
 

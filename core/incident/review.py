@@ -1,6 +1,7 @@
 """A document under review: its usable values, and the problems found so far."""
 
 from collections.abc import Iterator
+from dataclasses import fields
 from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
@@ -96,7 +97,7 @@ class Review:
         tables: dict[str, Any] = {}
         for key, record in RECORDS.items():
             values = self.values[key]
-            rows = list(zip(*(values[field] for field in vars(record)["__dataclass_fields__"]), strict=True))
+            rows = list(zip(*(values[field.name] for field in fields(record)), strict=True))
             tables[key] = tuple(record(*rows[n]) for n in self.filled[key] if n not in self.left_out[key])
         return records.Incident(**tables, settings=self.settings)
 

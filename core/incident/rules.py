@@ -112,12 +112,13 @@ def _check_room(review: Review) -> None:
     in_use = [
         quoted(name)
         for name, cts in ctss.items()
-        if cts.type == "temporary" and (name in staffed or cts.waiting_red or cts.waiting_yellow)
+        if cts.type == "temporary"
+        and (name in staffed or cts.set_up or cts.waiting_red or cts.waiting_yellow)
     ]
     limit = review.settings.max_temporary
     if limit is not None and len(in_use) > limit:
         names = ", ".join(in_use[:5]) + (" and more" if len(in_use) > 5 else "")
-        message = f"is {limit}, but a team is At, or people are waiting at, {len(in_use)} of them: {names}."
+        message = f"is {limit}, but {len(in_use)} are set up, or have a team or people waiting: {names}."
         review.report_setting("error", "max_temporary", message)
 
 
@@ -187,8 +188,15 @@ def _check_casualties_never_fall(review: Review) -> None:
     scenarios = [s for _, s in review.rows(SCENARIOS) if s.name is not None and s.casualty_factor is not None]
     sites = review.values[SITES.key]
     at_first = dict(zip(sites["name"], sites["casualties"], strict=True))
+    following = {
+        (details["site"][row], details["scenario"][row])
+        for row in review.filled[SITE_DETAILS.key]
+        if details["based_on"][row] is not None
+    }
     for site, layers in changes.items():
         for scenario in scenarios:
+            if (site, scenario.name) in following or (site, None) in following:
+                continue
             own = sorted(layers[scenario.name])
             overridden_from = own[0][0] if own else math.inf
             shared = [
@@ -200,9 +208,37 @@ def _check_casualties_never_fall(review: Review) -> None:
             for minute, casualties, row in shared + own:
                 falls = minute > review.settings.start and casualties < before * (1 - 1e-12)
                 if falls and review.is_sound(SITE_DETAILS, row, "casualties"):
-                    message = (
-                        f"Casualties at {quoted(site)} fall from {before:g} to {casualties:g} in scenario "
-                        f"{quoted(scenario.name)}. They count the rescued too, so they may rise, never fall."
-                    )
-                    review.error(SITE_DETAILS, row, "casualties", message)
+                    _report_fall(review, row, scenario.name, before, casualties)
                 before = casualties
+    if following and not review.errors:
+        _check_corrected_casualties(review)
+
+
+def _check_corrected_casualties(review: Review) -> None:
+    """Rows with Based on follow corrections in Sites, so only the resolved figures can tell."""
+    from core.incident.arrays import first_period, resolve
+
+    incident = review.incident
+    casualties = resolve(incident).casualties
+    falls = casualties[:, :, 1:] < casualties[:, :, :-1] - 1e-6
+    if not falls.any():
+        return
+    causes = {
+        (detail.site, detail.scenario, first_period(incident.settings, detail.from_minute)): row
+        for row, detail in review.rows(SITE_DETAILS)
+        if detail.casualties is not None
+    }
+    for s, i, t in zip(*falls.nonzero(), strict=True):
+        site, scenario = incident.sites[i].name, incident.scenarios[s].name
+        row = causes.get((site, scenario, t + 1), causes.get((site, None, t + 1)))
+        if row is not None and review.is_sound(SITE_DETAILS, row, "casualties"):
+            _report_fall(review, row, scenario, *casualties[s, i, t : t + 2])
+
+
+def _report_fall(review: Review, row: int, scenario: str, before: float, after: float) -> None:
+    site = review.values[SITE_DETAILS.key]["site"][row]
+    message = (
+        f"Casualties at {quoted(site)} fall from {before:g} to {after:g} in scenario {quoted(scenario)}. "
+        "They count the rescued too, so they may rise, never fall."
+    )
+    review.error(SITE_DETAILS, row, "casualties", message)

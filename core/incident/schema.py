@@ -180,6 +180,13 @@ CTSS = Sheet(
             maximum=_MOST,
         ),
         *_WAITING,
+        Column(
+            "set_up",
+            "Set up",
+            Kind.YES_NO,
+            "Yes for a temporary CTS that is already set up. It counts towards Max temporary CTSs.",
+            default="no",
+        ),
     ),
     unique=("name",),
     required=True,
@@ -299,6 +306,12 @@ SITE_DETAILS = Sheet(
             "The total trapped, counting those rescued during the plan. It may rise, never fall.",
         ),
         _share("red_share", "Red share", "The share of those rescued here who are red."),
+        _people(
+            "based_on",
+            "Based on",
+            "Filled in by Advance: the site's Casualties in Sites when this row was worked out. "
+            "Correct that figure and this row follows. Blank takes the row as it stands.",
+        ),
     ),
     unique=("site", "scenario", "from_minute"),
 )

@@ -25,6 +25,10 @@ class Grid:
     def width(self) -> int:
         return len(self.rows[0]) if self.rows else 0
 
+    @property
+    def size(self) -> int:
+        return len(self.rows) * self.width
+
     def place(self, cells: dict[tuple[int, int], object]) -> None:
         """Puts in values by row and column, growing as needed."""
         height = max([len(self.rows), *(row + 1 for row, _ in cells)])
@@ -44,7 +48,9 @@ def is_blank(raw: object) -> bool:
 def check_position(sheet: str, row: int, column: int) -> None:
     """Refuses a value that lies past the limits, counting from 0."""
     if row >= MOST_ROWS + HEADER_ROWS or column >= MOST_COLUMNS:
-        message = f"This value lies past the limit of {MOST_ROWS:,} rows and {MOST_COLUMNS} columns a sheet."
+        message = (
+            f"This value lies past the limit of {MOST_ROWS:,} rows and {MOST_COLUMNS:,} columns a sheet."
+        )
         raise InputError([Problem("error", message, sheet, cell=f"{column_letter(column)}{row + 1}")])
 
 

@@ -6,8 +6,9 @@ value as blanks, and knows no number formats, so the XML is searched for those f
 
 import posixpath
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from io import BytesIO
+from itertools import chain
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
@@ -17,29 +18,32 @@ from core.exchange.formats.grid import Grid, changes_meaning, check_extent, chec
 from core.incident.cells import NO_VALUE, error_cell
 from core.incident.tables import column_letter
 
-_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
+_BUILT_IN_FORMATS = {"0": "General", "49": "@", "9": "0%", "10": "0.00%"}
 _PREFIX = re.compile(rb"<(\w+:)sheetData\b")
-_FORMULA = re.compile(rb"<f[\s>/]")
+FORMULA = re.compile(rb"<f[\s>/]")
 _ERROR = re.compile(rb"""t=["']e["']""")
 _VALUE = re.compile(rb"<(?:v|is|f)[\s>/]")
 _ADDRESS = re.compile(rb"""\sr=["']([A-Z]+)(\d+)""")
-_FAR_ADDRESS = re.compile(rb""" r=["'](?:[A-Z]{2,}\d+|[A-Z]\d{5,})["'][^>]*(?<!/)>(?!</c>)""")
+_FAR_ADDRESS = re.compile(rb""" r=["'](?:[A-Z]{2,}\d+|[A-Z](?:[2-9]\d{5}|\d{7,}))["'][^>]*(?<!/)>(?!</c>)""")
 _UNADDRESSED = re.compile(rb"""<c(?:>|\s(?![^>]*\br=))""")
 _ROW_OR_CELL = re.compile(rb"<(row|c)\b([^>]*)>")
 
 
 def read_xlsx(data: bytes, archive: ZipFile) -> list[Grid]:
     parts = dict(sheet_parts(archive))
-    formats = _notable_formats(archive)
+    formats = {
+        n: code for n, code in enumerate(number_formats(read_styles(archive))) if changes_meaning(code)
+    }
+    calculated = not re.search(rb"""fullCalcOnLoad=["'](1|true)""", archive.read("xl/workbook.xml"))
     book = CalamineWorkbook.from_filelike(BytesIO(data))
     grids: list[Grid] = []
     for name, part in parts.items():
         xml = sheet_xml(archive, part)
-        _check_size(name, xml, sum(len(grid.rows) * grid.width for grid in grids))
+        _check_size(name, xml, sum(grid.size for grid in grids))
         sheet = book.get_sheet_by_name(name)
         grid = Grid(name, sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges or ())  # type: ignore[arg-type]
         _apply_formats(grid, xml, formats)
-        if faults := dict(_faults(xml)):
+        if faults := dict(_faults(xml, calculated)):
             grid.place(faults)
         grids.append(grid)
     return grids
@@ -98,7 +102,7 @@ def _position(address: re.Match[bytes]) -> tuple[int, int]:
     return int(address[2]) - 1, column - 1
 
 
-def _cells_with(pattern: re.Pattern[bytes], xml: bytes) -> Iterator[tuple[tuple[int, int], bytes]]:
+def cells_with(pattern: re.Pattern[bytes], xml: bytes) -> Iterator[tuple[tuple[int, int], bytes]]:
     """The position and XML of each cell that isn't empty and in which the pattern starts."""
     for match in pattern.finditer(xml):
         start = xml.rfind(b"<c ", 0, match.start() + 1)
@@ -111,45 +115,55 @@ def _cells_with(pattern: re.Pattern[bytes], xml: bytes) -> Iterator[tuple[tuple[
 
 def _check_size(name: str, xml: bytes, earlier_cells: int) -> None:
     """Calamine fills the whole rectangle around a sheet's values, so one far cell could take all memory."""
-    height = width = 0
-    for (row, column), cell in _cells_with(_FAR_ADDRESS, xml):
+    last_value = max(map(xml.rfind, (b"</v>", b"</is>", b"</f>")))
+    last_cell = xml[max(0, xml.rfind(b"<c ", 0, last_value)) : xml.find(b"</c>", last_value) + 4]
+    height, width = 0, 1
+    for (row, column), cell in chain(cells_with(_FAR_ADDRESS, xml), cells_with(_VALUE, last_cell)):
         if _VALUE.search(cell):
             check_position(name, row, column)
             height, width = max(height, row + 1), max(width, column + 1)
     check_extent(name, height, width, earlier_cells)
 
 
-def _faults(xml: bytes) -> Iterator[tuple[tuple[int, int], object]]:
-    for pattern in (_ERROR, _FORMULA):
-        for position, cell in _cells_with(pattern, xml):
+def _faults(xml: bytes, calculated: bool) -> Iterator[tuple[tuple[int, int], object]]:
+    for pattern in (_ERROR, FORMULA):
+        for position, cell in cells_with(pattern, xml):
             element = ElementTree.fromstring(re.sub(rb"""\s\w+:\w+=("[^"]*"|'[^']*')""", b"", cell))
             saved, kind = element.findtext("v"), element.get("t")
             if kind == "e" and saved:
                 yield position, error_cell(saved)
                 continue
+            if saved == "0" and not calculated:  # what programs that can't calculate save in its place
+                saved = None
             has_value = saved or (saved == "" and kind == "str") or element.find("is") is not None
             if (formula := element.findtext("f")) is not None and not has_value:
                 yield position, error_cell(f"{NO_VALUE} ={formula}".removesuffix(" ="))
 
 
-def _notable_formats(archive: ZipFile) -> dict[int, str]:
-    """By style number, the formats that change what a number means."""
-    if "xl/styles.xml" not in archive.namelist():
-        return {}
-    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+def read_styles(archive: ZipFile) -> ElementTree.Element:
+    present = "xl/styles.xml" in archive.namelist()
+    return ElementTree.fromstring(archive.read("xl/styles.xml") if present else b"<styleSheet/>")
+
+
+def number_formats(styles: ElementTree.Element) -> list[str]:
+    """Each cell style's number format. Built-in ones that need no telling apart are all "0"."""
     codes = _BUILT_IN_FORMATS | {
         entry.get("numFmtId", ""): entry.get("formatCode", "") for entry in styles.iterfind("{*}numFmts/*")
     }
-    used = (codes.get(style.get("numFmtId", ""), "") for style in styles.iterfind("{*}cellXfs/*"))
-    return {number: code for number, code in enumerate(used) if changes_meaning(code)}
+    return [codes.get(style.get("numFmtId", "0"), "0") for style in styles.iterfind("{*}cellXfs/*")]
+
+
+def styled(styles: Iterable[int]) -> re.Pattern[bytes]:
+    """Finds a cell that has one of these styles."""
+    return re.compile(rb""" s=["'](%b)["']""" % ("|".join(map(str, styles)) or "none").encode())
 
 
 def _apply_formats(grid: Grid, xml: bytes, formats: dict[int, str]) -> None:
     if not formats:
         return
-    styled = re.compile(rb""" s=["'](%b)["']""" % "|".join(map(str, formats)).encode())
-    for (row, column), cell in _cells_with(styled, xml):
-        if row < len(grid.rows) and column < grid.width and (style := styled.search(cell)):
+    pattern = styled(formats)
+    for (row, column), cell in cells_with(pattern, xml):
+        if row < len(grid.rows) and column < grid.width and (style := pattern.search(cell)):
             value = grid.rows[row][column]
             if isinstance(value, float | int) and not isinstance(value, bool):
                 grid.rows[row][column] = shown_as(float(value), formats[int(style[1])])
