@@ -1,0 +1,1 @@
+"""From a plan to decisions: the rule of thumb, comparison, advice, advancing in time and overruling."""

@@ -1,0 +1,200 @@
+"""What to ask for: the survivors gained by one more team or ambulance, or by a CTS that opens sooner.
+
+Two solves differ by up to their gaps even for the same incident, which is often more than one team adds.
+So each gain is first measured in a pair of evaluations that leave every other order as it is. That much
+can surely be had. A solve then looks for more, and whatever the plan itself may be short of the best
+possible is taken off what it finds.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from core.decide import extra_team
+from core.incident.arrays import NOWHERE, first_period, resolve
+from core.incident.clock import clock
+from core.incident.records import Incident, Team
+from core.plan.orders import orders_from_routes, routes_from_orders, stints
+from core.plan.result import Order, Plan
+from core.plan.wording import counted, isolated
+from core.solve.control import Control, Interrupted, Progress
+
+_TRIES = 3  # routes for an extra team, and CTSs to open sooner
+_HOUR = 60
+_PREFERENCES = 0.001  # the share of the objective that the solver may spend on tidy orders
+_SMALLEST = 0.05  # survivors: anything less would print as 0.0
+_NEW_TEAM = "Extra team"
+
+
+@dataclass(frozen=True)
+class Gain:
+    request: str
+    how: str  # how the sure gain is had, or why the request doesn't apply
+    sure: float | None = None  # expected survivors; None if the request doesn't apply
+    noise: float = 0
+    replanned: float | None = None  # with all orders planned afresh, where that is clearly more
+
+    @property
+    def best(self) -> float:
+        """The largest gain that stands out from the noise, or 0."""
+        return self.replanned or (self.sure if self.sure and self.sure > self.noise else 0)
+
+    @property
+    def text(self) -> str:
+        if self.sure is None:
+            return "Doesn't apply"
+        noise = f"within the solver's noise (±{self.noise:.2g})"
+        if self.sure < -self.noise and not self.replanned:
+            return "None"
+        if self.replanned is None:
+            return f"+{self.sure:.1f}" if self.best else noise.capitalize()
+        unchanged = f"+{self.sure:.1f}" if self.sure > self.noise else "no clear gain"
+        return f"At least +{self.replanned:.1f} with a new plan; {unchanged} without"
+
+
+@dataclass(frozen=True)
+class Gains:
+    gains: tuple[Gain, ...]
+    complete: bool  # False if it was stopped
+
+
+@dataclass(frozen=True)
+class _Trial:
+    request: str
+    incident: Incident
+    orders: tuple[Order, ...]
+    how: str
+
+
+@dataclass(frozen=True)
+class _Option:
+    request: str
+    trials: list[_Trial] = field(default_factory=list)
+    why_not: str = ""
+
+
+def estimate_gains(plan: Plan, *, control: Control) -> Gains:
+    """Stop gives the gains that were measured by then."""
+    from core.solve.search import evaluate
+
+    gains: list[Gain] = []
+    with suppress(Interrupted):
+        control.report(Progress("Scoring the plan as it is", 0))
+        base = evaluate(plan.incident, plan.orders, in_use=plan.in_use, control=control.part())
+        noise = max(_SMALLEST, _PREFERENCES * base.expected_survivors)
+        options = [_more_sar(plan), _more_medical(plan), _more_ambulances(plan), _sooner(plan)]
+        starts: dict[int, Plan] = {}
+        for n, option in enumerate(options):
+            control.report(Progress(f"Trying: {option.request}", (n + 1) / 10))
+            if not option.trials:
+                gains.append(Gain(option.request, option.why_not))
+                continue
+            tried = [
+                (evaluate(trial.incident, trial.orders, in_use=plan.in_use, control=control.part()), trial)
+                for trial in option.trials
+            ]
+            starts[n], trial = max(tried, key=lambda pair: pair[0].expected_survivors)
+            gains.append(
+                Gain(trial.request, trial.how, starts[n].expected_survivors - base.expected_survivors, noise)
+            )
+
+        # With no bound, nothing tells a gain from what the plan could have reached anyway.
+        for n, start in starts.items() if plan.bound is not None else ():
+            assert plan.bound is not None
+            control.report(Progress(f"Planning afresh: {gains[n].request}", 0.5 + n / 8))
+            limit = control.part().limited_to(plan.incident.settings.time_limit / len(starts))
+            gain = _survivors_afresh(start, limit) - base.expected_survivors - (plan.bound - plan.objective)
+            control.check()
+            if gain > max(0, gains[n].sure or 0) + noise:
+                gains[n] = replace(gains[n], replanned=gain)
+        return Gains(tuple(gains), complete=True)
+    return Gains(tuple(gains), complete=False)
+
+
+def _survivors_afresh(start: Plan, control: Control) -> float:
+    from core.solve.search import solve
+
+    with suppress(Interrupted):
+        return solve(start.incident, start, control=control).expected_survivors
+    return start.expected_survivors
+
+
+def _with_team(plan: Plan, kind: str) -> Incident:
+    name, taken = _NEW_TEAM, {*plan.incident.team_rows, *(team.name for team in plan.incident.teams)}
+    while name in taken:
+        name += "+"
+    return replace(plan.incident, teams=(*plan.incident.teams, Team(name, kind)))
+
+
+def _more_sar(plan: Plan) -> _Option:
+    return _more_teams(plan, "SAR", extra_team.sar_routes(plan, _TRIES))
+
+
+def _more_medical(plan: Plan) -> _Option:
+    return _more_teams(plan, "medical", extra_team.medical_routes(plan, _TRIES))
+
+
+def _more_teams(plan: Plan, kind: str, candidates: list[np.ndarray]) -> _Option:
+    request, incident = f"One more {kind} team", _with_team(plan, kind)
+    arrays = resolve(incident)
+    sar, medical = routes_from_orders(arrays, plan.orders)
+    roster, routes = (arrays.sar, sar) if kind == "SAR" else (arrays.medical, medical)
+    trials = []
+    for route in candidates:
+        routes[-1] = route
+        (place, first, _), *others = stints(route)
+        start = clock(arrays.settings, arrays.settings.minute(first))
+        how = f"Send it to {isolated(roster.places[place])}, to start at {start}"
+        how += f", and move it on {counted(len(others), 'time')}." if others else "."
+        trials.append(_Trial(request, incident, orders_from_routes(arrays, sar, medical), how))
+    idle = "No site has work for it." if kind == "SAR" else "No CTS in use has both room and work for it."
+    return _Option(request, trials or [_Trial(request, incident, plan.orders, idle)])
+
+
+def _more_ambulances(plan: Plan) -> _Option:
+    request = "One more ambulance"
+    if plan.arrays.ambulances is None:
+        return _Option(
+            request, why_not="Teams lists no ambulances, so the plan takes transport as unlimited."
+        )
+    return _Option(
+        request, [_Trial(request, _with_team(plan, "ambulance"), plan.orders, "No team's orders change.")]
+    )
+
+
+def _sooner(plan: Plan) -> _Option:
+    settings, ctss = plan.incident.settings, plan.incident.ctss
+    late = [j for j, cts in enumerate(ctss) if cts.opens_at > settings.start]
+    in_use = sorted((j for j in late if plan.in_use[j]), key=lambda j: -plan.treated[:, j].sum())
+    trials = [trial for j in (in_use or late)[:_TRIES] for trial in _opened_sooner(plan, j)]
+    return _Option("Open a CTS an hour sooner", trials, "Every CTS is open when the plan starts.")
+
+
+def _opened_sooner(plan: Plan, j: int) -> Iterator[_Trial]:
+    """With the orders as they are, and with one or all of the teams that come for its opening come sooner."""
+    settings, ctss = plan.incident.settings, plan.incident.ctss
+    cts = replace(ctss[j], opens_at=max(settings.start, ctss[j].opens_at - _HOUR))
+    incident = replace(plan.incident, ctss=(*ctss[:j], cts, *ctss[j + 1 :]))
+    sooner, later = (clock(settings, station.opens_at) for station in (cts, ctss[j]))
+    request = f"Open {isolated(cts.name)} at {sooner}, not {later}"
+    yield _Trial(request, incident, plan.orders, "No team's orders change.")
+
+    arrays = resolve(incident)
+    sar, medical = routes_from_orders(arrays, plan.orders)
+    opens, opened = first_period(settings, cts.opens_at), first_period(settings, ctss[j].opens_at)
+    if opened == arrays.periods:
+        return
+    brought: list[_Trial] = []
+    for k in np.flatnonzero((medical[:, opened] == j) & ~arrays.medical.stays).tolist():
+        start = max(opens, int(arrays.medical.first[k]) + arrays.move)
+        gaps = np.flatnonzero(medical[k, start:opened] != j) + start
+        if len(gaps) and ((medical[:, gaps] == j).sum(axis=0) < arrays.max_teams[j]).all():
+            leaving = medical[k, max(0, start - arrays.move) : start]
+            if not (leaving == j).all():
+                leaving[:] = NOWHERE
+            medical[k, start:opened] = j
+            how = f"Bring {counted(len(brought) + 1, 'medical team')} there sooner."
+            brought.append(_Trial(request, incident, orders_from_routes(arrays, sar, medical), how))
+    yield from brought[:1] + brought[1:][-1:]

@@ -1,0 +1,130 @@
+"""What limits survival, and when: rescue, transport or treatment. It is read from who is waiting where."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from itertools import groupby
+
+import numpy as np
+
+from core.plan.people import whole
+from core.plan.result import Plan
+from core.plan.wording import span
+
+_FULL = 0.9  # of their time in use, for medical teams or ambulances to count as fully used
+_SOMEBODY = 0.5  # people
+
+
+class Limit(IntEnum):
+    NOTHING = 0
+    RESCUE = 1
+    TRANSPORT = 2
+    TREATMENT = 3
+
+
+@dataclass(frozen=True)
+class Spell:
+    limit: Limit
+    first: int  # period
+    end: int  # the period after its last
+
+
+def limits(plan: Plan) -> np.ndarray:
+    """[scenario, period] the Limit that holds people up.
+
+    It is treatment if people wait and the medical teams are fully used. Otherwise it is the step before
+    which the most people wait, where the trapped count only while few wait after them.
+    """
+    at_sites = plan.site_queues.sum(axis=(1, 2))
+    at_ctss = plan.cts_queues.sum(axis=(1, 2))
+    trapped = plan.trapped.sum(axis=1)
+    on_duty = plan.medical_teams * plan.arrays.is_open
+    busy = (plan.treated / plan.arrays.treatment_rate[:, :, None]).sum(axis=2)
+    full = busy.sum(axis=1) >= _FULL * on_duty.sum(axis=1)
+    # A queue is a limit once it is a fair part of what could have been treated, not at one person.
+    few = np.maximum(_SOMEBODY, (1 - _FULL) * plan.treated.sum(axis=(1, 2)))
+    waiting = at_sites + at_ctss
+    return np.select(
+        [
+            full & (waiting >= _SOMEBODY),
+            (waiting < few) & (trapped >= _SOMEBODY),
+            at_sites > np.maximum(at_ctss, _SOMEBODY),
+            waiting >= _SOMEBODY,
+        ],
+        [Limit.TREATMENT, Limit.RESCUE, Limit.TRANSPORT, Limit.TREATMENT],
+        Limit.NOTHING,
+    )
+
+
+def spells(row: np.ndarray) -> list[Spell]:
+    found, first = [], 0
+    for limit, run in groupby(row.tolist()):
+        end = first + len(list(run))
+        found.append(Spell(Limit(limit), first, end))
+        first = end
+    return found
+
+
+def likeliest(plan: Plan, by_scenario: np.ndarray) -> np.ndarray:
+    """[period] the most probable limit, among the scenarios in which anybody is still held up."""
+    chances = np.array([plan.arrays.probability @ (by_scenario == limit) for limit in Limit])
+    chances[Limit.NOTHING] = 1e-12
+    return chances.argmax(axis=0)
+
+
+def headline(plan: Plan, by_scenario: np.ndarray) -> str:
+    """The limit under which most survival ebbs away: the people held up, times the fall in their chances."""
+    people = plan.trapped[:, :, None] * plan.arrays.shares + plan.site_queues
+    held_up = people.sum(axis=1) + plan.cts_queues.sum(axis=1)
+    fall = np.maximum(0, -np.diff(plan.arrays.survival, axis=2, append=0))
+    lost = plan.arrays.probability[:, None] * (held_up * fall).sum(axis=1)
+    weights = {limit: lost[by_scenario == limit].sum() for limit in Limit if limit}
+    first, second, _ = sorted(weights, key=weights.__getitem__, reverse=True)
+    if weights[first] <= 0:
+        return "Nothing limits survival but time: nobody is kept waiting."
+    rest = f", then {second.name.lower()}" if weights[second] > weights[first] / 4 else ""
+    return f"{first.name.capitalize()} limits survival most{rest}."
+
+
+def sentences(plan: Plan, by_scenario: np.ndarray) -> list[str]:
+    """One for each spell of the likeliest limit, with the figures of the scenarios in which it holds."""
+    settings, lines = plan.incident.settings, []
+    for spell in spells(likeliest(plan, by_scenario)):
+        during = slice(spell.first, spell.end)
+        weight = plan.arrays.probability[:, None] * (by_scenario[:, during] == spell.limit)
+        when = span(settings, settings.minute(spell.first), settings.minute(spell.end))
+        lines.append(f"{when}: {_reason(plan, spell.limit, during, weight / weight.sum())}")
+    return lines
+
+
+def _reason(plan: Plan, limit: Limit, during: slice, weight: np.ndarray) -> str:
+    def mean(values: np.ndarray) -> float:
+        return float((np.broadcast_to(values, plan.treated.shape[::3])[:, during] * weight).sum())
+
+    def about(people: np.ndarray) -> str:
+        count = max(1, whole(mean(people)))
+        return "About 1 person is" if count == 1 else f"About {count:,} people are"
+
+    at_sites, at_ctss = plan.site_queues.sum(axis=(1, 2)), plan.cts_queues.sum(axis=(1, 2))
+    if limit == Limit.RESCUE:
+        cause = "few wait for treatment" if mean(plan.sar_teams.sum(axis=0)) else "no SAR team is at work"
+        return f"rescue. {about(plan.trapped.sum(axis=1))} still trapped, and {cause}."
+    if limit == Limit.TRANSPORT:
+        ambulances = mean(_ambulances_full(plan)) >= 0.5
+        cause = (
+            "the ambulances are fully used" if ambulances else "no usable road leads to a free medical team"
+        )
+        return f"transport. {about(at_sites)} waiting at sites, and {cause}."
+    if limit == Limit.TREATMENT:
+        staffed = mean((plan.medical_teams * plan.arrays.is_open).sum(axis=1))
+        cause = "too few medical teams are where they wait" if staffed else "no open CTS has a medical team"
+        return f"treatment. {about(at_sites + at_ctss)} waiting for it, and {cause}."
+    return "nobody is left waiting."
+
+
+def _ambulances_full(plan: Plan) -> np.ndarray:
+    """[scenario, period]"""
+    used = np.zeros((len(plan.outcomes), plan.arrays.periods))
+    for s, flows in enumerate(outcome.flows for outcome in plan.outcomes):
+        np.add.at(used[s], flows.period, 2 * plan.arrays.travel[s, flows.site, flows.cts] * flows.people)
+    offered = plan.arrays.ambulance_minutes
+    return used >= _FULL * (np.inf if offered is None else offered)
