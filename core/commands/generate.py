@@ -19,10 +19,9 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from core.exchange.workbook import write_workbook
-    from core.incident.validation import to_document
-    from core.study.generate import random_incident
+    from core.study.generate import random_document
 
-    incident = random_incident(args.sites, args.seed)
-    write_workbook(to_document(incident), args.out)
-    print(f"Wrote {args.out}: {incident.settings.name}.")
+    document = random_document(args.sites, args.seed)
+    write_workbook(document, args.out)
+    print(f"Wrote {args.out}: {document.setting('Incident name')}.")
     return 0

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.incident.records import Cts, CtsDetail, Incident, Link, Scenario, Settings, Site, SiteDetail, Team
-from core.incident.tables import InputError
+from core.incident.tables import Document, InputError
+from core.solve.control import Control
 
 MAX_SITES = 300  # every site has a road to every CTS in every scenario, so rows grow with the square
 PAPER_SIZES = {5: 1, 10: 3, 15: 4, 20: 6, 30: 8}  # sites: CTSs
@@ -19,7 +20,7 @@ Range = tuple[float, float]
 
 
 @dataclass(frozen=True)
-class _Severity:
+class Severity:
     """A column of Table 1. The paper gives no figure for the damage."""
 
     name: str
@@ -30,13 +31,13 @@ class _Severity:
     most_damage: float
 
 
-_TABLE_1 = (
-    _Severity("Low, day", 0.25, (0, 0.2), (100, 200), (20, 70), 0.3),
-    _Severity("Low, night", 0.25, (0.1, 0.3), (150, 300), (50, 100), 0.42),
-    _Severity("Medium, day", 0.15, (0.2, 0.4), (200, 400), (70, 130), 0.54),
-    _Severity("Medium, night", 0.15, (0.3, 0.5), (300, 500), (100, 150), 0.66),
-    _Severity("High, day", 0.1, (0.4, 0.6), (400, 700), (120, 170), 0.78),
-    _Severity("High, night", 0.1, (0.5, 0.7), (500, 1000), (150, 200), 0.9),
+TABLE_1 = (
+    Severity("Low, day", 0.25, (0, 0.2), (100, 200), (20, 70), 0.3),
+    Severity("Low, night", 0.25, (0.1, 0.3), (150, 300), (50, 100), 0.42),
+    Severity("Medium, day", 0.15, (0.2, 0.4), (200, 400), (70, 130), 0.54),
+    Severity("Medium, night", 0.15, (0.3, 0.5), (300, 500), (100, 150), 0.66),
+    Severity("High, day", 0.1, (0.4, 0.6), (400, 700), (120, 170), 0.78),
+    Severity("High, night", 0.1, (0.5, 0.7), (500, 1000), (150, 200), 0.9),
 )
 
 # Table 2. Its rates are for one period.
@@ -94,7 +95,7 @@ def random_incident(sites: int, seed: int) -> Incident:
         damage_delay=draw.between(_DAMAGE_DELAY, 1),
         max_travel=draw.between(_MAX_TRAVEL, 0),
     )
-    usual = round(sum(s.probability * sum(s.casualties) / 2 for s in _TABLE_1))
+    usual = round(sum(s.probability * sum(s.casualties) / 2 for s in TABLE_1))
     places = tuple(Site(f"Site {n + 1}", usual, draw.one_of(_RESCUE_RATES) * _PER_HOUR) for n in range(sites))
     ctss = tuple(_ctss(draw, cts_count(sites)))
     return Incident(
@@ -103,13 +104,19 @@ def random_incident(sites: int, seed: int) -> Incident:
         teams=tuple(_teams(sites)),
         scenarios=tuple(
             Scenario(s.name, s.probability, round(sum(s.red_share) / 2, 2), road_damage=s.most_damage / 2)
-            for s in _TABLE_1
+            for s in TABLE_1
         ),
         links=tuple(link for site in places for cts in ctss for link in _links(draw, site, cts)),
         site_details=tuple(row for site in places for row in _site_details(draw, site)),
         cts_details=tuple(row for cts in ctss for row in _cts_details(draw, cts)),
         settings=settings,
     )
+
+
+def random_document(sites: int, seed: int, *, control: Control | None = None) -> Document:
+    from core.incident.validation import to_document
+
+    return to_document(random_incident(sites, seed))
 
 
 def _ctss(draw: _Draws, count: int) -> Iterator[Cts]:
@@ -137,12 +144,12 @@ def _links(draw: _Draws, site: Site, cts: Cts) -> Iterator[Link]:
     yield Link(
         site.name, cts.name, travel=draw.between(_TRAVEL, 1), blocked_above=draw.one_of(_BLOCKED_ABOVE)
     )
-    for severity in _TABLE_1:
+    for severity in TABLE_1:
         yield Link(site.name, cts.name, severity.name, damage=draw.between((0, severity.most_damage), 2))
 
 
 def _site_details(draw: _Draws, site: Site) -> Iterator[SiteDetail]:
-    for severity in _TABLE_1:
+    for severity in TABLE_1:
         for period in range(_PERIODS):
             casualties = None if period else draw.between(severity.casualties, 0)
             red_share = draw.between(severity.red_share, 2)
@@ -150,7 +157,7 @@ def _site_details(draw: _Draws, site: Site) -> Iterator[SiteDetail]:
 
 
 def _cts_details(draw: _Draws, cts: Cts) -> Iterator[CtsDetail]:
-    for severity in _TABLE_1:
+    for severity in TABLE_1:
         for period in range(_PERIODS):
             red, yellow = (draw.between(severity.walk_ins, 0) * _PER_HOUR for _ in range(2))
             yield CtsDetail(cts.name, severity.name, period * _PERIOD, None, red, yellow)

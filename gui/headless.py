@@ -1,0 +1,12 @@
+"""Qt for drawing and printing where there may be no display."""
+
+import sys
+
+from PySide6.QtWidgets import QApplication
+
+
+def ensure_application() -> None:
+    """Start Qt with no need of a display, unless it is running already."""
+    if QApplication.instance() is None:
+        # Windows needs no display anyway, and its fonts are found by its own plugin alone.
+        QApplication(["firsthours", "-platform", "windows" if sys.platform == "win32" else "offscreen"])
