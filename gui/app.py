@@ -1,20 +1,39 @@
 """Starts the application."""
 
+import signal
+import sys
 from pathlib import Path
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-from gui import theme
+import core
+from gui import storage, theme
 from gui.window import MainWindow
+from gui.worker import Worker, provide_standard_streams
 
 
 def run(path: Path | None) -> int:
-    app = QApplication.instance() or QApplication([])
-    theme.apply()
+    provide_standard_streams()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python would see Ctrl+C only at the next event, if then
+    app = QApplication.instance() or QApplication(sys.argv[:1])
+    QApplication.setApplicationName("firsthours")
+    QApplication.setApplicationVersion(core.VERSION)
+    QApplication.setDesktopFileName("firsthours")
+    theme.apply(str(storage.preferences().value("theme")))
+    QApplication.styleHints().colorSchemeChanged.connect(theme.follow_system)
     window = MainWindow()
+    window.errors.catch_everything()
+    QApplication.setWindowIcon(window.windowIcon())
     window.show()
-    if path:
-        from core.exchange.workbook import read_workbook
-
-        window.workspace.adopt(read_workbook(path), path)
+    QTimer.singleShot(50, window, lambda: _begin(window, path))
     return app.exec()
+
+
+def _begin(window: MainWindow, path: Path | None) -> None:
+    """What can wait until the window is on screen."""
+    Worker.warm_up()
+    window.recovery.offer()
+    restored = window.workspace.is_open and path is not None and window.workspace.path == path.absolute()
+    if path and not restored:
+        window.files.open(path)

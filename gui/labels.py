@@ -23,8 +23,3 @@ def tooltip(text: str) -> str:
 def menu_text(text: str) -> str:
     """Plain text for a menu item, a button or a tab."""
     return " ".join(text.split()).replace("&", "&&")
-
-
-def counted(number: int, noun: str) -> str:
-    """Such as "1 row" and "1,200 rows"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -60,7 +60,14 @@ def apply(theme: str = "System") -> None:
     QApplication.setStyle("Fusion")
     hints = QApplication.styleHints()
     hints.setColorScheme(getattr(Qt.ColorScheme, theme, Qt.ColorScheme.Unknown))
-    dark = theme == "Dark" or (theme != "Light" and hints.colorScheme() == Qt.ColorScheme.Dark)
+    _set_palette(dark=theme == "Dark" or (theme != "Light" and hints.colorScheme() == Qt.ColorScheme.Dark))
+
+
+def follow_system(scheme: Qt.ColorScheme) -> None:
+    _set_palette(dark=scheme == Qt.ColorScheme.Dark)
+
+
+def _set_palette(*, dark: bool) -> None:
     palette = QPalette(QColor("#30353e" if dark else "#f3f5f8"))
     for role, colours in _PALETTE.items():
         palette.setColor(role, QColor(colours[dark]))

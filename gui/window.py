@@ -1,67 +1,267 @@
-"""The main window."""
+"""The main window: a header, a list of pages, and the page on show."""
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QMainWindow, QMenu, QTabWidget, QWidget
+from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import (
+    QApplication,
+    QHBoxLayout,
+    QMainWindow,
+    QMenu,
+    QSizePolicy,
+    QSplitter,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
+import resources
+from gui import storage, theme
+from gui.editing.editor import Editor
 from gui.shell import dialogs
-from gui.tasks import GarbageCollector
+from gui.shell.errors import ErrorReporter
+from gui.shell.files import Files
+from gui.shell.header import Header, StaleBanner
+from gui.shell.menus import Menus
+from gui.shell.recovery import Recovery
+from gui.shell.sidebar import Sidebar
+from gui.shell.welcome import Welcome
+from gui.tasks import GarbageCollector, Task
 from gui.worker import Ending
 from gui.workspace import Workspace
+
+_NOTICE_MILLISECONDS = 20_000
 
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
-        self.workspace = Workspace(self)
-        self.workspace.ended.connect(self._report)
+        self.setWindowIcon(QIcon(str(resources.ICON)))
+        self.setAcceptDrops(True)
         self._collector = GarbageCollector(self)
-        self._views = QTabWidget()
-        self.setCentralWidget(self._views)
-        self._menus = {name: self.menuBar().addMenu(name) for name in ("File", "Edit", "Plan", "Help")}
-        self._menus |= {name: self._menus["File"].addMenu(name) for name in ("New", "Export")}
-        self.menu("Plan").addAction("Solve", self.workspace.solve)
-        self.menu("Plan").addAction("Stop", self.workspace.stop)
-        self.resize(1366, 700)
+        self.workspace = workspace = Workspace(self)
+        self.files = Files(self)
+        self.recovery = Recovery(self)
+        self.errors = ErrorReporter(self, self.recovery.flush)
+        self.menus = menus = Menus(self)
+        self.sidebar = Sidebar()
+        tools = [menus.open, menus.save, menus.undo, menus.redo]
+        self.header = Header(workspace, tools, self.menu("Export"), self.sidebar.width())
+        self.banner = StaleBanner()
+        self.welcome = Welcome(self.files.choose_and_open, self.files.new, self.files.open_example)
+        self._pages = QStackedWidget()
+        self._views: list[QWidget] = []
+        self._last_view: QWidget | None = None
+        self._show_first_plan = False
+        self.editor = Editor(self)
+        self._lay_out()
+        self._connect()
+        self._install_tools()
+        menus.finish()
+        self._restore_layout()
+        self._refresh()
+
+    # For the views and tools
 
     def add_view(self, widget: QWidget, title: str) -> None:
-        self._views.addTab(widget, title)
+        """List a page among the plan's views."""
+        self._views.append(widget)
+        self._pages.addWidget(widget)
+        self.sidebar.add(self.sidebar.plan, widget, title)
+
+    def add_table(self, page: QWidget, title: str, *, optional: bool) -> None:
+        self._pages.addWidget(page)
+        self.sidebar.add(self.sidebar.more if optional else self.sidebar.incident, page, title)
 
     def show_view(self, widget: QWidget) -> None:
-        self._views.setCurrentWidget(widget)
+        self.sidebar.choose(widget)
+
+    def show_plan(self) -> None:
+        """Turn to the view of the plan that was last on show."""
+        self.show_view(self._last_view or self._views[0])
+
+    @property
+    def page(self) -> QWidget:
+        return self._pages.currentWidget()
 
     def menu(self, name: str) -> QMenu:
-        return self._menus[name]
+        return self.menus.by_name[name]
 
     def confirm_discard(self) -> bool:
-        if not self.workspace.modified:
-            return True
-        answer = dialogs.ask(self, "Save your changes?", "", ["Save", "Don't save"])
-        return self.save() if answer == "Save" else answer is not None
+        """Whether another incident may take this one's place. Asks about unsaved work."""
+        return self.files.confirm_discard()
 
     def save(self) -> bool:
-        from core.exchange.workbook import write_workbook
-
-        path = self.workspace.path or self.ask_save_path("Save", "Incident.xlsx", "Workbook (*.xlsx)")
-        if path:
-            write_workbook(self.workspace.document, path)
-            self.workspace.mark_saved(path)
-        return path is not None
+        return self.files.save()
 
     def ask_save_path(self, title: str, suggested_name: str, file_filter: str) -> Path | None:
-        name, _ = QFileDialog.getSaveFileName(self, title, suggested_name, file_filter)
-        return Path(name) if name else None
+        return self.files.ask_export_path(title, suggested_name, file_filter)
 
     def show_error(self, text: str) -> None:
         dialogs.show_error(self, text)
 
     def notify(self, text: str) -> None:
-        self.statusBar().showMessage(text)
+        self.statusBar().showMessage(" ".join(text.split()), _NOTICE_MILLISECONDS)
+
+    # Moving about
+
+    def turn_page(self, by: int) -> None:
+        self.sidebar.step(self.page, by)
+        self.page.setFocus()
+
+    def focus_next_part(self) -> None:
+        parts = [part for part in (self.sidebar, self.page, self.editor.problems) if part.isVisible()]
+        focus = QApplication.focusWidget()
+        now = next((n for n, part in enumerate(parts) if focus and part.isAncestorOf(focus)), -1)
+        parts[(now + 1) % len(parts)].setFocus()
+
+    def _turn_to(self, page: QWidget) -> None:
+        self.workspace.settle()
+        had_focus = self._pages.isAncestorOf(QApplication.focusWidget() or self)
+        self._pages.setCurrentWidget(page)
+        if had_focus:
+            page.setFocus()
+        self._show_first_plan = False
+        if page in self._views:
+            self._last_view = page
+        self._refresh()
+
+    # Building
+
+    def _lay_out(self) -> None:
+        self._pages.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self._pages.setMinimumSize(560, 180)
+        self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self._splitter.addWidget(self._pages)
+        self._splitter.addWidget(self.editor.problems)
+        self._splitter.setStretchFactor(0, 1)
+        self._splitter.setSizes([470, 140])
+        body = _stack(
+            QHBoxLayout,
+            self.sidebar,
+            theme.rule(vertical=True),
+            _stack(QVBoxLayout, self.banner, self._splitter),
+        )
+        self._desk = _stack(QVBoxLayout, self.header, theme.rule(), body)
+        self.setCentralWidget(_stack(QVBoxLayout, self.welcome, self._desk))
+        self.statusBar().setSizeGripEnabled(False)
+
+    def _connect(self) -> None:
+        workspace = self.workspace
+        self.sidebar.page_chosen.connect(self._turn_to)
+        self.sidebar.itemClicked.connect(lambda: self.page.setFocus())
+        self.welcome.recent_chosen.connect(self.files.open)
+        self.files.recent_changed.connect(lambda: self.welcome.show_recent(self.files.recent))
+        self.welcome.show_recent(self.files.recent)
+        workspace.opened.connect(self._start_afresh)
+        workspace.busy_changed.connect(lambda: self._await_plan(workspace.solving))
+        workspace.document_changed.connect(lambda: self._await_plan(False))
+        workspace.plan_changed.connect(lambda: self._show_first_plan and self.show_plan())
+        workspace.ended.connect(self._report)
+        for signal in (
+            workspace.history.indexChanged,
+            workspace.file_changed,
+            workspace.plan_changed,
+            workspace.busy_changed,
+        ):
+            signal.connect(self._refresh)
+
+    def _install_tools(self) -> None:
+        from gui import decisions, help, sensitivity, views
+
+        for tool in (views, decisions, sensitivity, help):
+            tool.install(self)
+
+    def _restore_layout(self) -> None:
+        preferences = storage.preferences()
+        geometry, splitter = preferences.value("layout/window"), preferences.value("layout/problems")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self.resize(self.screen().availableSize().boundedTo(QSize(1440, 900)))
+        if isinstance(splitter, QByteArray):
+            self._splitter.restoreState(splitter)
+        self.sidebar.more.setExpanded(bool(preferences.value("layout/more_tables", False, bool)))
+
+    def _remember_layout(self) -> None:
+        preferences = storage.preferences()
+        preferences.setValue("layout/window", self.saveGeometry())
+        preferences.setValue("layout/problems", self._splitter.saveState())
+        preferences.setValue("layout/more_tables", self.sidebar.more.isExpanded())
+
+    # Following the workspace
+
+    def _start_afresh(self) -> None:
+        self._last_view = None
+        self.statusBar().clearMessage()
+        self._refresh()
+        if self.workspace.plan:
+            self.show_plan()
+        else:
+            self.editor.show_first_table()
+
+    def _await_plan(self, waiting: bool) -> None:
+        """A solve's first plan is brought into view, unless the user has turned to something else."""
+        self._show_first_plan = waiting
+
+    def _refresh(self) -> None:
+        workspace, on_plan = self.workspace, self.page in self._views
+        self.welcome.setVisible(not workspace.is_open)
+        self._desk.setVisible(workspace.is_open)
+        self.menus.refresh()
+        self.editor.refresh(showing=not on_plan)
+        name = workspace.path.name if workspace.path else self.files.name
+        self.setWindowTitle(f"{name}[*] – First Hours" if workspace.is_open else "First Hours[*]")
+        self.setWindowModified(workspace.modified)
+        if workspace.is_open:
+            self.header.refresh(self.files.name)
+            self.banner.setVisible(workspace.stale and on_plan)
+            self.sidebar.set_badge(self.sidebar.plan, "out of date" if workspace.stale else "", "warning")
 
     def _report(self, label: str, ending: Ending) -> None:
-        if ending.message:
-            self.show_error(ending.message + ending.details)
+        if ending.kind == "failed":
+            self.errors.report(ending.message, ending.details)
+        elif ending.kind == "refused":
+            self.show_error(ending.message)
+        elif ending.kind == "interrupted":
+            self.notify(f"{label.rstrip('…')}: stopped.")
 
-    def closeEvent(self, event) -> None:  # type: ignore[no-untyped-def]
+    # Events
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _dropped_file(event.mimeData()):
+            event.setDropAction(Qt.DropAction.CopyAction)  # after a move, the source would delete the file
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if path := _dropped_file(event.mimeData()):
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+            QTimer.singleShot(0, self, lambda: self.files.open(path))  # the source waits until this returns
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.confirm_discard():
+            event.ignore()
+            return
         self.workspace.cancel()
+        for task in self.findChildren(Task):
+            task.cancel()
+        self.recovery.close()
+        self.workspace.history.blockSignals(True)  # it signals as it is destroyed, after the widgets
+        self._remember_layout()
         self._collector.stop()
+        event.accept()
+
+
+def _stack(direction: type[QHBoxLayout | QVBoxLayout], *parts: QWidget) -> QWidget:
+    """Widgets side by side or one above another, with no gaps. The last takes the spare room."""
+    widget = QWidget()
+    layout = direction(widget)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(0)
+    for part in parts:
+        layout.addWidget(part, int(part is parts[-1]))
+    return widget
+
+
+def _dropped_file(data: QMimeData) -> Path | None:
+    return next((Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()), None)

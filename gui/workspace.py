@@ -7,11 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QSignalBlocker, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from core.incident.records import Incident
 from core.incident.tables import Document, InputError, Problem
+from core.incident.validation import checked, validate
 from core.plan.result import Plan
 from core.solve.control import Progress
 from gui.tasks import Task
@@ -51,6 +52,7 @@ class Workspace(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.document = Document()
+        self.is_open = False  # whether there is an incident yet, be it an empty one
         self.path: Path | None = None
         self.plan: Plan | None = None
         self.stale = False
@@ -77,17 +79,15 @@ class Workspace(QObject):
     @property
     def problems(self) -> list[Problem]:
         if self._problems is None:
-            from core.incident.validation import validate
-
-            self._problems = validate(self.document)
+            # Without their letters in the file, cells are named by where they stand now.
+            tables = {name: replace(table, letters=()) for name, table in self.document.tables.items()}
+            self._problems = validate(replace(self.document, tables=tables))
         return self._problems
 
     @property
     def incident(self) -> Incident | None:
         """The document as a checked incident, unless it has errors."""
         if self._incident is None:
-            from core.incident.validation import checked
-
             try:
                 self._incident = checked(self.document)
             except InputError:
@@ -113,12 +113,13 @@ class Workspace(QObject):
     ) -> None:
         """Switch to another incident. Unless told otherwise, one that has no file counts as unsaved."""
         self.cancel()
-        self.document, self.path, self.plan = document, path, plan
+        self.document, self.path, self.plan, self.is_open = document, path, plan, True
         self._problems = self._incident = None
         self.scenario, self.selection = 0, None
-        self.history.clear()
-        if path is None if modified is None else modified:
-            self.history.resetClean()
+        with QSignalBlocker(self.history):
+            self.history.clear()
+            if path is None if modified is None else modified:
+                self.history.resetClean()
         self._update_stale()
         for signal in (
             self.opened,
@@ -136,7 +137,7 @@ class Workspace(QObject):
         self.file_changed.emit()
 
     def _set_document(self, document: Document) -> None:
-        self.document = document
+        self.document, self.is_open = document, True
         self._problems = self._incident = None
         self._update_stale()
         self.document_changed.emit()
@@ -148,7 +149,7 @@ class Workspace(QObject):
         chosen = self.plan.incident.scenarios[self.scenario].name if self.plan else None
         names = [scenario.name for scenario in plan.incident.scenarios]
         before, self.scenario = self.scenario, names.index(chosen) if chosen in names else 0
-        self.plan = plan
+        self.plan, self.is_open = plan, True
         self._update_stale()
         self.plan_changed.emit()
         if self.scenario != before:
@@ -166,8 +167,12 @@ class Workspace(QObject):
             self.selection = selection
             self.selection_changed.emit()
 
+    def matches(self, plan: Plan) -> bool:
+        """Whether the plan is for the incident as it stands."""
+        return _same(plan.incident, self.incident)
+
     def _update_stale(self) -> None:
-        stale = self.plan is not None and not _same(self.plan.incident, self.incident)
+        stale = self.plan is not None and not self.matches(self.plan)
         if stale != self.stale:
             self.stale = stale
             self.stale_changed.emit()

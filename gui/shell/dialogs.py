@@ -1,9 +1,11 @@
-"""Questions and error messages, always in plain text."""
+"""Questions, error messages and the choice of files. Text is always shown as plain text."""
 
+import re
 from collections.abc import Sequence
+from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 _MOST_LINES = 12
 
@@ -13,15 +15,12 @@ def ask(
 ) -> str | None:
     """The answer chosen, or None if the user declines. Enter gives the first, so make it the safe one."""
     box = _box(parent, QMessageBox.Icon.Question, f"{question}\n\n{explanation}".strip())
-    for answer in answers:
-        button = box.addButton(answer, QMessageBox.ButtonRole.AcceptRole)
-        if answer == answers[0]:
-            box.setDefaultButton(button)
+    buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
+    box.setDefaultButton(buttons[0])
     box.setEscapeButton(box.addButton(decline, QMessageBox.ButtonRole.RejectRole))
     box.exec()
-    chosen = box.clickedButton()
     box.deleteLater()
-    return chosen.text() if chosen and chosen.text() in answers else None
+    return dict(zip(buttons, answers, strict=True)).get(box.clickedButton())  # type: ignore[call-overload]
 
 
 def show_error(parent: QWidget, text: str, details: str = "") -> None:
@@ -32,11 +31,32 @@ def show_error(parent: QWidget, text: str, details: str = "") -> None:
         text = "\n".join(
             [*lines[:_MOST_LINES], f"… and {len(lines) - _MOST_LINES} more, under Show Details."]
         )
-    box = _box(parent, QMessageBox.Icon.Warning, text)
-    box.setDetailedText(details)
-    box.setEscapeButton(box.addButton(QMessageBox.StandardButton.Ok))
-    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    box.open()
+    _show(_box(parent, QMessageBox.Icon.Warning, text), details)
+
+
+def show_about(parent: QWidget, text: str) -> None:
+    box = _box(parent, QMessageBox.Icon.Information, text)
+    box.setIconPixmap(parent.windowIcon().pixmap(64))
+    _show(box)
+
+
+def choose_open_path(parent: QWidget, title: str, folder: Path, file_filter: str) -> Path | None:
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), file_filter)
+    return Path(name) if name else None
+
+
+def choose_save_path(parent: QWidget, title: str, suggestion: Path, file_filter: str) -> Path | None:
+    """A path that ends as the filter says. If there is a file there, the user has agreed to replace it."""
+    name, chosen_filter = QFileDialog.getSaveFileName(parent, title, str(suggestion), file_filter)
+    if not name:
+        return None
+    suffixes = re.findall(r"\*(\.\w+)", f"{chosen_filter} {file_filter}")
+    if not suffixes or Path(name).suffix.lower() in suffixes:
+        return Path(name)
+    path = Path(name + suffixes[0])
+    if path.exists() and not ask(parent, f"Replace {path.name}?", "It already exists.", ["Replace"]):
+        return None
+    return path
 
 
 def _box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageBox:
@@ -47,3 +67,10 @@ def _box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageBox:
     box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     box.setText(text)
     return box
+
+
+def _show(box: QMessageBox, details: str = "") -> None:
+    box.setDetailedText(details)
+    box.setEscapeButton(box.addButton(QMessageBox.StandardButton.Ok))
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()

@@ -39,7 +39,8 @@ def user(monkeypatch):
     user = User()
     monkeypatch.setattr(dialogs, "ask", user.ask)
     monkeypatch.setattr(dialogs, "show_error", user.show_error)
-    monkeypatch.setattr(MainWindow, "ask_save_path", user.choose_path)
+    monkeypatch.setattr(dialogs, "choose_save_path", user.choose_path)
+    monkeypatch.setattr(dialogs, "choose_open_path", user.choose_path)
     return user
 
 
@@ -51,6 +52,7 @@ def window(qtbot, home, user):
     window.show()
     qtbot.waitExposed(window)
     yield window
+    window.workspace.settle()
     window.workspace.history.setClean()
     window.close()
     window.deleteLater()

@@ -1,0 +1,155 @@
+"""How a cell looks, and the editor that opens in it."""
+
+from typing import cast
+
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QPoint, QRect, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPalette, QPen
+from PySide6.QtWidgets import QComboBox, QLineEdit, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+
+from core.incident.cells import NUMERIC, format_cell
+from core.incident.schema import Kind
+from gui import theme
+from gui.editing.model import Index, TableModel
+
+ARROW_WIDTH = 20
+PADDING = 7
+DROP_DOWNS = (Kind.CHOICE, Kind.YES_NO, Kind.REFERENCE)
+_Key, _Colour = Qt.Key, QPalette.ColorRole
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class CellDelegate(QStyledItemDelegate):
+    left_by = Signal(int, int)  # the lines and columns by which the user moved on from the editor
+
+    def __init__(self, model: TableModel, parent: QObject) -> None:
+        super().__init__(parent)
+        self._model = model
+        self.current = (-1, -1)
+        self.typing = False  # the editor was opened by typing over the cell, so side arrows leave it
+        self.editor: QWidget | None = None
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        model, position, rect, palette = (
+            self._model,
+            (index.row(), index.column()),
+            option.rect,
+            option.palette,
+        )
+        cell, meaning, problems = model.cell(*position), model.meaning(*position), model.problems(*position)
+        is_current = position == self.current
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(rect, palette.base())  # over the solid colour that the style has laid down
+            painter.fillRect(rect, theme.tint(_accent(palette), 0.08 if is_current else 0.22))
+        if problems:
+            _mark(painter, rect, problems[0].severity)
+        inside = rect.adjusted(PADDING, 0, -PADDING, 0)
+        if is_current:
+            painter.setPen(QPen(_accent(palette), 2, j=Qt.PenJoinStyle.MiterJoin))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(rect.adjusted(1, 1, -1, -1))
+            if meaning and meaning.kind in DROP_DOWNS:
+                inside.setRight(rect.right() - ARROW_WIDTH)
+                tip = QPoint(rect.right() - ARROW_WIDTH // 2, rect.center().y() + 3)
+                painter.drawPolyline([tip + QPoint(-4, -4), tip, tip + QPoint(4, -4)])
+        text = model.placeholder(*position) if cell is None else format_cell(meaning, cell)
+        if text:
+            quiet = theme.tint(palette.color(_Colour.PlaceholderText), 0.8)
+            painter.setPen(quiet if cell is None else palette.color(_Colour.Text))
+            text = option.fontMetrics.elidedText(
+                " ".join(text.split()), Qt.TextElideMode.ElideRight, inside.width()
+            )
+            painter.drawText(inside, _RIGHT if meaning and meaning.kind in NUMERIC else _LEFT, text)
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        choices = self._model.options(index.row(), index.column())
+        if not choices:
+            self.editor = QLineEdit(parent)
+            return self.editor
+        self.editor = box = QComboBox(parent, editable=True, maxVisibleItems=16)
+        box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        box.addItems(choices)
+        box.view().setMinimumWidth(min(600, box.view().sizeHintForColumn(0) + 30))
+        box.activated.connect(lambda: self._leave(box, 0, 0))
+        meaning, completer = self._model.meaning(index.row(), index.column()), box.completer()
+        if completer and meaning and meaning.kind not in (Kind.CHOICE, Kind.YES_NO):
+            completer.setCompletionMode(completer.CompletionMode.PopupCompletion)  # Site 1 isn't Site 10
+            completer.setFilterMode(Qt.MatchFlag.MatchContains)
+        return box
+
+    def destroyEditor(self, editor: QWidget, index: Index) -> None:
+        if editor is self.editor:
+            self.editor = None
+        super().destroyEditor(editor, index)
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        if editor.property("opened_with") is None:  # a later call would overwrite what is being typed
+            if isinstance(editor, QComboBox):
+                editor.setCurrentIndex(editor.findText(index.data()))
+            field = _field(editor)
+            field.setText(index.data())
+            field.selectAll()
+            editor.setProperty("opened_with", field.text())
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        text = _field(editor).text()
+        if text != editor.property("opened_with"):
+            editor.setProperty("opened_with", text)
+            model.setData(index, text)
+
+    def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
+        editor.setGeometry(option.rect)
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.KeyPress and editor is self.editor:
+            step = self._step(cast(QKeyEvent, event))
+            if step:
+                self._leave(cast(QWidget, editor), *step)
+                return True
+        return super().eventFilter(editor, event)
+
+    def settle(self) -> None:
+        """Take in what is being typed."""
+        if self.editor:
+            self._leave(self.editor, 0, 0)
+
+    def abandon(self) -> None:
+        if self.editor:
+            self.closeEditor.emit(self.editor, self.EndEditHint.NoHint)
+
+    def _step(self, event: QKeyEvent) -> tuple[int, int] | None:
+        key, modifiers = _Key(event.key()), event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
+        if key in (_Key.Key_Return, _Key.Key_Enter):
+            return -1 if modifiers & Qt.KeyboardModifier.ShiftModifier else 1, 0
+        steps = {}
+        if isinstance(self.editor, QLineEdit):
+            steps |= {_Key.Key_Up: (-1, 0), _Key.Key_Down: (1, 0)}
+        if self.typing:
+            steps |= {_Key.Key_Left: (0, -1), _Key.Key_Right: (0, 1)}
+        return None if modifiers else steps.get(key)
+
+    def _leave(self, editor: QWidget, lines: int, columns: int) -> None:
+        self.commitData.emit(editor)
+        self.closeEditor.emit(editor, self.EndEditHint.NoHint)
+        if lines or columns:
+            self.left_by.emit(lines, columns)
+
+
+def _field(editor: QWidget) -> QLineEdit:
+    return cast(QLineEdit, editor.lineEdit() if isinstance(editor, QComboBox) else editor)
+
+
+def _accent(palette: QPalette) -> QColor:
+    return palette.color(QPalette.ColorGroup.Active, _Colour.Highlight)
+
+
+def _mark(painter: QPainter, rect: QRect, severity: str) -> None:
+    """A tint and a corner flag. An error has a bar too, so that colour isn't all that tells them apart."""
+    colour = QColor(theme.SEVERITY_COLOURS[severity])
+    painter.fillRect(rect, theme.tint(colour, 0.22))
+    if severity == "error":
+        painter.fillRect(rect.adjusted(0, 0, 3 - rect.width(), 0), colour)
+    corner = rect.topRight() + QPoint(1, 0)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    painter.drawPolygon([corner, corner + QPoint(-8, 0), corner + QPoint(0, 8)])

@@ -1,0 +1,192 @@
+"""The settings as a form, grouped by what a coordinator is deciding."""
+
+from collections.abc import Iterable
+from typing import cast
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPalette, QShowEvent, QWheelEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFrame,
+    QGridLayout,
+    QLabel,
+    QLineEdit,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from core.incident import edits
+from core.incident.cells import format_cell, parse_cell
+from core.incident.clock import clock
+from core.incident.schema import SETTING_COLUMNS, SETTINGS, Column, Kind
+from core.incident.tables import Problem
+from gui import theme
+from gui.editing.model import describe
+from gui.editing.table_page import page_title
+from gui.labels import plain_label, tooltip
+from gui.workspace import Workspace
+
+_GROUPS = {
+    "The incident": ("name", "incident_time"),
+    "The hours to plan": ("start", "period", "periods"),
+    "Teams and stations": ("team_move", "max_temporary", "patients_per_ambulance"),
+    "Roads": ("max_travel", "road_speed", "detour", "damage_delay", "blocked_above"),
+    "What makes a good plan": (
+        "model",
+        "regret_weight",
+        "fairness_weight",
+        "variance_weight",
+        "quota_weight",
+    ),
+    "How long to search": ("time_limit", "gap"),
+}
+_UNLISTED = ("format_version",)
+
+
+class SettingsForm(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self.fields: dict[str, _Field] = {}
+        self._horizon = theme.quiet_label()
+        form = QWidget()
+        grid = QGridLayout(form)
+        grid.setContentsMargins(14, 0, 14, 14)
+        grid.setHorizontalSpacing(12)
+        grid.setVerticalSpacing(5)
+        grid.setColumnStretch(3, 1)
+        for title, columns in _groups():
+            heading = theme.heading(title, 1.05)
+            heading.setContentsMargins(0, 12, 0, 0)
+            grid.addWidget(heading, grid.rowCount(), 0, 1, 4)
+            for column in columns:
+                self.fields[column.key] = _Field(workspace, column, grid)
+            if columns[-1].key == "periods":
+                grid.addWidget(self._horizon, grid.rowCount(), 1, 1, 3)
+        grid.setRowStretch(grid.rowCount(), 1)
+        self._scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        self._scroll.setWidget(form)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addLayout(page_title("Settings", "A blank setting takes the value shown in grey."))
+        layout.addWidget(theme.rule())
+        layout.addWidget(self._scroll)
+        self.setFocusProxy(self.fields["name"].editor)
+
+    def reveal(self, key: str) -> None:
+        editor = self.fields[key].editor
+        self._scroll.ensureWidgetVisible(editor)
+        editor.setFocus(Qt.FocusReason.TabFocusReason)
+
+    def field_at(self, row: int | None) -> str | None:
+        """The key of the field that shows a row of the Settings table, if one does."""
+        return next((key for key, field in self.fields.items() if row is not None and field.row == row), None)
+
+    def mark(self, problems: Iterable[Problem]) -> None:
+        by_row = {problem.row: problem for problem in reversed(list(problems)) if problem.column == 1}
+        for field in self.fields.values():
+            field.explain(by_row.get(field.row))
+        if self.isVisible():
+            self._show_horizon()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._show_horizon()
+
+    def _show_horizon(self) -> None:
+        text = ""
+        if incident := self._workspace.incident:
+            s = incident.settings
+            text = f"The plan covers {(s.end - s.start) / 60:.3g} hours, from {clock(s, s.start)} to {clock(s, s.end)}."
+        self._horizon.setText(text)
+
+
+class _Choice(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # scrolling the form must not change a setting on the way
+
+
+class _Field(QObject):
+    def __init__(self, workspace: Workspace, column: Column, grid: QGridLayout) -> None:
+        super().__init__(grid)
+        self._workspace, self._column = workspace, column
+        self._shown = ""
+        self.row: int | None = None
+        self.editor: QLineEdit | QComboBox
+        if column.kind is Kind.CHOICE:
+            self.editor = _Choice()
+            self.editor.activated.connect(self._commit)
+        else:
+            self.editor = QLineEdit(placeholderText=_when_blank(column))
+            self.editor.editingFinished.connect(self._commit)
+            self.editor.installEventFilter(self)
+            workspace.settling.connect(self._commit)
+        self.editor.setFixedWidth(self.editor.fontMetrics().averageCharWidth() * 30)
+        self.editor.setAccessibleName(column.header)
+        self.editor.setToolTip(tooltip(describe(column)))
+        self._mark, self._note = QLabel(), plain_label(wrap=True)
+        self._mark.setFixedWidth(16)
+        line = grid.rowCount()
+        for place, widget in enumerate((plain_label(column.header), self.editor, self._mark, self._note)):
+            grid.addWidget(widget, line, place)
+        workspace.document_changed.connect(self._follow)
+        workspace.opened.connect(lambda: self._follow(afresh=True))
+        self._follow(afresh=True)
+
+    def explain(self, problem: Problem | None) -> None:
+        self._note.setText(problem.message if problem else self._column.help)
+        self._note.setForegroundRole(
+            QPalette.ColorRole.WindowText if problem else QPalette.ColorRole.PlaceholderText
+        )
+        if problem:
+            self._mark.setPixmap(theme.icon(problem.severity).pixmap(16))
+        else:
+            self._mark.clear()
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        """Unless something is being typed here, Undo and Redo are the window's."""
+        if event.type() != QEvent.Type.ShortcutOverride or self._text() != self._shown:
+            return False
+        keys = QKeySequence.StandardKey
+        return any(cast(QKeyEvent, event).matches(key) for key in (keys.Undo, keys.Redo))
+
+    def _text(self) -> str:
+        return self.editor.text() if isinstance(self.editor, QLineEdit) else self.editor.currentText()
+
+    def _follow(self, afresh: bool = False) -> None:
+        table, column = self._workspace.document[SETTINGS], self._column
+        self.row = next((n for n in range(len(table.rows)) if edits.column_at(table, n, 1) == column), None)
+        text = format_cell(column, None if self.row is None else table.rows[self.row].cells[1])
+        if isinstance(self.editor, QComboBox):
+            self._shown = text or str(column.default)
+            self.editor.clear()
+            self.editor.addItems(list(dict.fromkeys([*column.choices, self._shown])))
+            self.editor.setCurrentText(self._shown)
+        elif afresh or text != self._shown:
+            self._shown = text
+            self.editor.setText(text)
+            self.editor.setCursorPosition(0)
+
+    def _commit(self) -> None:
+        if self._text() == self._shown:
+            return
+        column, document = self._column, self._workspace.document
+        cell = parse_cell(column, self._text())
+        if self.row is not None:
+            document = edits.with_cells(document, SETTINGS, {(self.row, 1): cell})
+        elif cell is not None:
+            document = document.with_setting(column.header, cell)
+        self._workspace.edit(document, f"Change {column.header}")
+        self._follow(afresh=True)
+
+
+def _groups() -> list[tuple[str, list[Column]]]:
+    """A setting that no group lists still gets a field."""
+    columns = {column.key: column for column in SETTING_COLUMNS if column.key not in _UNLISTED}
+    groups = [(title, [columns.pop(key) for key in keys]) for title, keys in _GROUPS.items()]
+    return [*groups, ("Other", list(columns.values()))] if columns else groups
+
+
+def _when_blank(column: Column) -> str:
+    return "no limit" if column.key == "max_temporary" else format_cell(column, column.default)
