@@ -1,6 +1,7 @@
 """The rows and bars of the two Gantt charts, for the window, the workbook and the PDF to draw."""
 
 import itertools
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -9,11 +10,14 @@ from typing import TypeVar
 import numpy as np
 
 from core.incident.arrays import Roster
+from core.incident.clock import incident_minute_of_day
+from core.incident.records import Settings
 from core.plan.result import Order, Plan
 from core.plan.wording import isolated, teams_text
 
 _Value = TypeVar("_Value")
 _DIGITS = 3  # of a team
+_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440)  # minutes between clock labels
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,15 @@ class Lane:
 def place_code(kind: str, index: int) -> str:
     """Such as "S12", the twelfth site. It stands for a name on paper where the name would not fit."""
     return f"{kind[0].upper()}{index + 1}"
+
+
+def clock_ticks(settings: Settings, low: float, high: float, most: float) -> list[float]:
+    """At most so many minutes between two minutes, at round times on the clock."""
+    wanted = (high - low) / max(1, most)
+    step = next((step for step in _STEPS if step >= wanted), 1440 * math.ceil(wanted / 1440))
+    origin = incident_minute_of_day(settings) or 0
+    first, last = math.ceil((low + origin) / step - 1e-9), math.floor((high + origin) / step + 1e-9)
+    return [n * step - origin for n in range(first, last + 1)]
 
 
 def runs(values: Iterable[_Value]) -> Iterator[tuple[int, int, _Value]]:
@@ -161,15 +174,17 @@ def describe(lane: Lane, bar: Bar) -> str:
     teams = f"{count} {'SAR' if lane.kind == 'site' else 'medical'} team{'' if count == '1' else 's'}"
     if bar.activity == "closed":
         return f"Closed or not set up, with {teams}" if bar.teams else "Closed or not set up"
-    return teams if bar.split is None else f"{teams}: {', '.join(split_text(bar))}"
+    if bar.split is None:
+        return teams
+    red, yellow, spare = split_in_tenths(bar)
+    return f"{teams}: {red:g} on red, {yellow:g} on yellow" + (f", {spare:g} spare" if spare else "")
 
 
-def split_text(bar: Bar) -> list[str]:
-    """Such as ["1.2 on red", "0.8 on yellow", "1 spare"], in tenths of a team that add up to the teams."""
+def split_in_tenths(bar: Bar) -> list[float]:
+    """The teams on red, on yellow and spare, rounded so that they add up to the teams."""
     red, yellow = bar.split or (0, 0)
-    marks = np.round(np.minimum([0, red, red + yellow, bar.teams], bar.teams), 1)
-    parts = [teams_text(part) for part in np.diff(marks).tolist()]
-    return [f"{parts[0]} on red", f"{parts[1]} on yellow", *([f"{parts[2]} spare"] * (parts[2] != "0"))]
+    marks = [round(min(mark, bar.teams), 1) for mark in (0, red, red + yellow, bar.teams)]
+    return [round(b - a, 1) for a, b in itertools.pairwise(marks)]
 
 
 def teams_at(lanes: Iterable[Lane], kind: str, place: int, period: int) -> list[str]:

@@ -7,8 +7,16 @@ if TYPE_CHECKING:
 
 
 def install(window: "MainWindow") -> None:
+    # Imported here because printing uses this package too, and needs neither widgets nor pyqtgraph.
+    from gui.views.curves import CurvesView
+    from gui.views.exports import Exports
+    from gui.views.flows import FlowsView
     from gui.views.gantt import GanttView
+    from gui.views.map import MapView
     from gui.views.summary import SummaryView
 
-    for view in (SummaryView, GanttView):
-        window.add_view(view(window.workspace), view.name)
+    workspace = window.workspace
+    gantt, curves, schematic = GanttView(workspace), CurvesView(workspace), MapView(workspace)
+    for view in (SummaryView(workspace), gantt, curves, FlowsView(workspace), schematic):
+        window.add_view(view, view.name)
+    Exports(window, [gantt, curves, schematic])

@@ -8,9 +8,8 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPolygonF
 
 from core.incident.clock import clock
 from core.incident.records import Settings
-from core.plan.timeline import Bar, Lane
+from core.plan.timeline import Bar, Lane, clock_ticks
 from core.plan.wording import teams_text
-from gui.views.chart import clock_ticks
 from gui.views.legend import CENTRE, LEFT, Entry, draw_line_of_text
 from gui.views.style import Colours, pen, sized
 
@@ -24,7 +23,7 @@ class LanePainter:
     font: QFont
     selection: tuple[str, str] | None = None
     places: Collection[tuple[str, str]] = ()  # those that the selection points to
-    codes: dict[str, str] | None = None  # on paper: filled with each code used in place of a long name
+    coded: Collection[str] = ()  # on paper, where nothing can be hovered: the codes put before long names
     metrics: QFontMetricsF = field(init=False)
 
     def __post_init__(self) -> None:
@@ -44,7 +43,7 @@ class LanePainter:
         area = QRectF(
             box.left() + names_width, box.top() + height, box.width() - names_width, height * len(lanes)
         )
-        label = self.metrics.horizontalAdvance(clock(settings, settings.end) + "00")
+        label = self._clock_width
         area.setRight(area.right() - label / 2)
 
         def x_of(minute: float) -> float:
@@ -62,6 +61,23 @@ class LanePainter:
             row = QRectF(area.left(), area.top() + number * height, area.width(), height)
             self.draw_name(painter, QRectF(box.left(), row.top(), names_width, height), lane)
             self.draw_lane(painter, row, lane, x_of)
+
+    def codes_needed(self, lanes: Sequence[Lane], width: float) -> dict[str, str]:
+        """The codes and names of the places that are too long for a bar of theirs, in a chart this wide."""
+        period = (width - self._clock_width / 2) / self.settings.periods
+        cramped = {
+            (lane.place_kind == "cts", bar.place): (lane.code(bar), bar.name)
+            for lane in lanes
+            for bar in lane.bars
+            if lane.kind == "team"
+            and self.metrics.horizontalAdvance(bar.name) + 10 > (bar.end - bar.start) * period
+            if bar.activity == "work"
+        }
+        return dict(cramped[place] for place in sorted(cramped))
+
+    @property
+    def _clock_width(self) -> float:
+        return self.metrics.horizontalAdvance(clock(self.settings, self.settings.end) + "00")
 
     def draw_name(self, painter: QPainter, box: QRectF, lane: Lane) -> None:
         self._background(painter, box, lane)
@@ -132,12 +148,11 @@ class LanePainter:
 
         painter.setPen(self.colours.ink if bar.activity == "work" else self.colours.muted)
         if lane.kind == "team" and bar.activity == "work":
-            if self.codes is not None and not fits(bar.name):
-                self.codes[lane.code(bar)] = bar.name
-                label = f"{lane.code(bar)}  {bar.name}" if fits("S000  long name") else lane.code(bar)
-                draw_line_of_text(
-                    painter, box if label != lane.code(bar) else box.adjusted(-20, 0, 20, 0), label, CENTRE
-                )
+            if (code := lane.code(bar)) in self.coded and not fits(bar.name):
+                if fits(f"{code}  name…"):
+                    draw_line_of_text(painter, box, f"{code}: {bar.name}", LEFT, Qt.TextElideMode.ElideRight)
+                else:
+                    draw_line_of_text(painter, box.adjusted(-20, 0, 20, 0), code, CENTRE)
             elif fits("a…") or fits(bar.name):
                 draw_line_of_text(painter, box, bar.name, LEFT, Qt.TextElideMode.ElideRight)
             return

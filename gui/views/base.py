@@ -1,5 +1,7 @@
 """What the views share: they are built when first needed, and drawn only while they can be seen."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QImage, QShowEvent
 from PySide6.QtWidgets import (
@@ -17,6 +19,8 @@ from core.plan.wording import isolated, percent
 from gui import theme
 from gui.labels import menu_text, plain_label
 from gui.workspace import Workspace
+
+ZOOM_STEP = 1.5
 
 
 class PlanView(QWidget):
@@ -141,6 +145,13 @@ class ChartView(PlanView):
 
     def picture(self) -> QImage:
         raise NotImplementedError
+
+    def add_zoom(self, zoom: Callable[[float], None]) -> None:
+        for text, tip, factor in (("−", "Zoom out", 1 / ZOOM_STEP), ("+", "Zoom in", ZOOM_STEP)):
+            button = QToolButton(toolTip=tip, accessibleName=tip)
+            button.setText(text)
+            button.clicked.connect(lambda _=False, factor=factor: zoom(factor))
+            self.bar.addWidget(button)
 
     def add_picture_button(self) -> None:
         button = QPushButton("Save as PNG…")

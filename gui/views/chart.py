@@ -1,6 +1,5 @@
 """A pyqtgraph plot in the house style, with a title and a key that show users' text as it is."""
 
-import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -13,22 +12,12 @@ from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QHelpEvent, QImage, QPa
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QVBoxLayout, QWidget
 
 from core.exchange.files import write_atomically
-from core.incident.clock import clock, incident_minute_of_day
+from core.incident.clock import clock
 from core.incident.records import Settings
+from core.plan.timeline import clock_ticks
 from gui.labels import plain_label, tooltip
 from gui.views.legend import Entry, Legend
 from gui.views.style import Colours, pen, sized
-
-_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440)  # minutes between clock labels
-
-
-def clock_ticks(settings: Settings, low: float, high: float, most: float) -> list[float]:
-    """At most so many minutes between two minutes, at round times on the clock."""
-    wanted = (high - low) / max(1, most)
-    step = next((step for step in _STEPS if step >= wanted), 1440 * math.ceil(wanted / 1440))
-    origin = incident_minute_of_day(settings) or 0
-    first, last = math.ceil((low + origin) / step - 1e-9), math.floor((high + origin) / step + 1e-9)
-    return [n * step - origin for n in range(first, last + 1)]
 
 
 class ClockAxis(pg.AxisItem):

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QImage, QPainter
-from PySide6.QtWidgets import QButtonGroup, QMenu, QPushButton, QToolButton
+from PySide6.QtWidgets import QButtonGroup, QMenu, QPushButton
 
 from core.plan import timeline
 from core.plan.result import Plan
@@ -38,10 +38,7 @@ class GanttView(ChartView):
         self.filter = self.add_filter("Find a team or place")
         self.add_selection()
         self.chart = GanttChart()
-        for text, tip, factor in (("−", "Zoom out", 1 / 1.5), ("+", "Zoom in (Ctrl and the wheel)", 1.5)):
-            zoom = QToolButton(text=text, toolTip=tip, accessibleName=tip)
-            zoom.clicked.connect(lambda _=False, factor=factor: self.chart.zoom(factor))
-            self.bar.addWidget(zoom)
+        self.add_zoom(self.chart.zoom)
         self.add_picture_button()
         self.chart.hover = self.details
         self.chart.picked.connect(self._select)

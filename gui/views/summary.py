@@ -104,9 +104,11 @@ class SummaryView(PlanView):
         self._column.addWidget(self.title)
         self._column.addWidget(self.subtitle)
         self._column.addLayout(cards)
-        for widget in (self._fates, self.legend, self.quality, self.warnings, self.table, self.notes):
+        for widget in (self._fates, self.legend, self.quality, self.warnings):
             self._column.addWidget(widget)
         self._column.addLayout(self._sections)
+        self._column.addWidget(self.table)
+        self._column.addWidget(self.notes)
         self._column.addStretch()
 
     def draw(self, plan: Plan) -> None:

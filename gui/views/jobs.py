@@ -1,0 +1,36 @@
+"""The exports as work for the worker. Each imports its writer there, so that the window never has to."""
+
+from pathlib import Path
+
+from core.incident.tables import Document
+from core.plan.result import Plan
+from core.solve.control import Control
+
+
+def export_workbook(plan: Plan, path: Path, *, control: Control) -> list[str]:
+    from core.exchange.plan_workbook import write_plan_workbook
+
+    write_plan_workbook(plan, path, control=control)
+    return []
+
+
+def export_pdf(plan: Plan, path: Path, team: str | None, paper: str, *, control: Control) -> list[str]:
+    from gui.printing.pdf import write_orders_pdf
+
+    return write_orders_pdf(plan, path, team, paper, control=control)
+
+
+def export_json(plan: Plan, path: Path, *, control: Control) -> list[str]:
+    from core.exchange.plan_json import write_plan_json
+
+    write_plan_json(plan, path)
+    return []
+
+
+def load_plan(path: Path, *, control: Control) -> tuple[Document, Plan]:
+    from core.exchange.plan_json import read_plan_json
+    from core.incident.validation import to_document
+
+    plan = read_plan_json(path)
+    control.check()
+    return to_document(plan.incident), plan
