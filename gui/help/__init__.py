@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QAction, QKeySequence
+from gui.shell.menus import add_action
 
 if TYPE_CHECKING:
     from gui.window import MainWindow
@@ -17,8 +17,4 @@ def install(window: "MainWindow") -> None:
         manual.raise_()
         manual.activateWindow()
 
-    action = QAction("&Manual", window)
-    action.setShortcut(QKeySequence("F1"))
-    action.triggered.connect(show_manual)
-    menu = window.menu("Help")
-    menu.insertActions(next(iter(menu.actions()), None), [action])  # type: ignore[arg-type]
+    add_action(window.menu("Help"), "&Manual", show_manual, "F1")

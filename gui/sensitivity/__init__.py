@@ -9,8 +9,9 @@ if TYPE_CHECKING:
 def install(window: "MainWindow") -> None:
     from gui.sensitivity.random_incident import new_random_incident
     from gui.sensitivity.view import SensitivityView
+    from gui.shell.menus import add_action
 
     view = SensitivityView(window)
     window.add_view(view, "Sensitivity")
     window.menu("Export").addAction(view.export_action)
-    window.menu("New").addAction("&Random incident…").triggered.connect(lambda: new_random_incident(window))
+    add_action(window.menu("New"), "&Random incident…", lambda: new_random_incident(window))

@@ -75,12 +75,10 @@ class SensitivityView(QWidget):
         for column, weight in zip(weight_columns(settings), point.weights, strict=True):
             document = document.with_setting(column.header, float(weight))
         workspace.edit(document, f"Use {point.label}")
-        if workspace.incident != point.plan.incident or workspace.solving:
+        if not workspace.matches(point.plan) or workspace.solving:
             self._window.notify(f"Now using {point.label}. Solve to get its plan.")
         elif workspace.plan is not point.plan:
             workspace.show_plan(point.plan)
-            workspace.solved.emit(point.plan)
-            self._window.show_view(self)
             self._window.notify(f"Now using {point.label}. The other views show its plan.")
 
     def export(self) -> None:
