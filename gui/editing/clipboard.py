@@ -60,7 +60,7 @@ def _delimited(block: Sequence[Sequence[Cell]], mark: str) -> str:
 
 
 def _html(cell: Cell, mark: str) -> str:
-    """Marks text as text for Excel and LibreOffice, which would make a number of 007 and a formula of =1+1."""
+    """Marks text as text, or a spreadsheet would make a number of 007 and a formula of =1+1."""
     shown = escape(_text(cell, mark)).replace("\n", '<br style="mso-data-placement:same-cell">')
     if isinstance(cell, str):
         return f"""<td style='mso-number-format:"\\@"' sdnum="1033;0;@">{shown}</td>"""

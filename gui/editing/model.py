@@ -74,7 +74,7 @@ class TableModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.table.headers)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        return _FLAGS
+        return _FLAGS if index.isValid() else Qt.ItemFlag.NoItemFlags
 
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
         if role == _DISPLAY or role == _EDIT:  # noqa: SIM109

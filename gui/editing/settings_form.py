@@ -18,9 +18,9 @@ from PySide6.QtWidgets import (
 
 from core.incident import edits
 from core.incident.cells import format_cell, parse_cell
-from core.incident.clock import clock
 from core.incident.schema import SETTING_COLUMNS, SETTINGS, Column, Kind
 from core.incident.tables import Problem
+from core.plan.wording import span
 from gui import theme
 from gui.editing.model import describe
 from gui.editing.table_page import page_title
@@ -97,8 +97,9 @@ class SettingsForm(QWidget):
     def _show_horizon(self) -> None:
         text = ""
         if incident := self._workspace.incident:
-            s = incident.settings
-            text = f"The plan covers {(s.end - s.start) / 60:.3g} hours, from {clock(s, s.start)} to {clock(s, s.end)}."
+            settings = incident.settings
+            hours = f"{(settings.end - settings.start) / 60:.4g} hours"
+            text = f"The plan covers {hours}, from {span(settings, settings.start, settings.end)}."
         self._horizon.setText(text)
 
 

@@ -2,6 +2,7 @@ import pytest
 
 from gui.shell import dialogs
 from gui.window import MainWindow
+from tests.incidents import village
 
 
 @pytest.fixture(autouse=True)
@@ -50,9 +51,17 @@ def window(qtbot, home, user):
     window = MainWindow()
     window.resize(1366, 700)
     window.show()
-    qtbot.waitExposed(window)
+    window.activateWindow()
+    qtbot.waitUntil(window.isActiveWindow)
     yield window
     window.workspace.settle()
     window.workspace.history.setClean()
     window.close()
     window.deleteLater()
+
+
+@pytest.fixture(scope="session")
+def village_plan():
+    from core.solve.search import solve
+
+    return solve(village())
