@@ -1,15 +1,24 @@
 """Finding a table on a sheet as people lay it out: under titles, among blank rows, above a total."""
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from core.exchange.formats.grid import HEADER_ROWS, Grid, is_blank
-from core.incident.cells import MERGED, NUMERIC, error_cell, own_cell, read_cell, read_cells, text_of
-from core.incident.names import column_named, fold, is_header_of, is_total, tidy
+from core.incident.cells import (
+    MERGED,
+    NUMERIC,
+    error_cell,
+    in_range,
+    own_cell,
+    read_cell,
+    read_cells,
+    text_of,
+)
+from core.incident.names import Names, column_named, fold, is_header_of, is_total, tidy
 from core.incident.numerals import decimal_marks
-from core.incident.schema import SETTING_COLUMNS, SETTINGS, Column, Kind, Sheet
-from core.incident.tables import Cell, Problem, Row, Table, Unreadable, column_letter
+from core.incident.schema import SETTING_COLUMNS, SETTINGS, SHEETS, Column, Kind, Sheet
+from core.incident.tables import Cell, Document, Problem, Row, Table, Unreadable, column_letter
 
 
 @dataclass(frozen=True)
@@ -59,12 +68,12 @@ def filled_rows(rows: Sequence[list[object]], start: int) -> list[tuple[int, lis
     return [
         (line, row)
         for line, row in enumerate(rows[start:], start + 1)
-        if any(not (is_blank(raw) or type(raw) is Repeated) for raw in row)
+        if float in map(type, row) or any(not (is_blank(raw) or type(raw) is Repeated) for raw in row)
     ]
 
 
-def find_layout(sheet: Sheet, grid: Grid) -> Layout | None:
-    """None if no row looks like the sheet's header."""
+def find_layout(sheet: Sheet, grid: Grid, places: Iterable[object]) -> Layout | None:
+    """None if no row looks like the sheet's header. `places` are the names of sites and CTSs."""
     rows = unmerged(grid)
     best: tuple[int, list[str], list[int | None]] | None = None
     most = 0
@@ -83,7 +92,7 @@ def find_layout(sheet: Sheet, grid: Grid) -> Layout | None:
     body = [(line, row) for line, row in body if row != rows[number]]  # the header again, on a new page
     layout = Layout(sheet, number, headers, positions, body, [])
     if sheet is not SETTINGS:
-        layout.totals = total_lines(body, dict(zip(sheet.columns, positions, strict=True)))
+        layout.totals = total_lines(body, dict(zip(sheet.columns, positions, strict=True)), places)
         layout.body = [(line, row) for line, row in body if line not in layout.totals]
     return layout
 
@@ -102,44 +111,46 @@ def _headless_settings(rows: list[list[object]]) -> Layout | None:
     return None
 
 
-def total_lines(body: Sequence[tuple[int, list[object]]], positions: dict[Column, int | None]) -> list[int]:
-    """Rows labelled Total that sum the rows above, or can't be data. A place may be called Total too."""
-    lines = []
+def total_lines(
+    body: Sequence[tuple[int, list[object]]], positions: dict[Column, int | None], places: Iterable[object]
+) -> list[int]:
+    """Rows labelled Total that sum the rows above, or can't be data. One of `places` may be called so."""
     placed = {column: position for column, position in positions.items() if position is not None}
+    texts = {raw for _, row in body for raw in row if type(raw) is str}
+    labels = {text for text in texts if len(text) < 40 and is_total(text)}
+    if labels and next(iter(positions)).kind is Kind.REFERENCE:
+        names = Names(places)
+        labels = {label for label in labels if not names.find(label)}
+    if not labels or not placed:
+        return []
     summed = next((column for column in placed if column.required and column.kind in NUMERIC), None)
-    labels = {raw for _, row in body for raw in row if type(raw) is str}
-    labels = {label for label in labels if len(label) < 40 and is_total(label)}
+    lines: list[int] = []
     kept: list[list[object]] = []
-    since = 0
-    for line, row in body if labels else ():
-        cells = {column: read_cell(column, plain(row[position])) for column, position in placed.items()}
-        name = next((plain(row[n]) for column, n in placed.items() if column.required), "")
-        labelled = name in labels or (is_blank(name) and any(raw in labels for raw in row))
-        if labelled and kept:
-            incomplete = any(
-                column.required and (cell is None or (column.choices and cell not in column.choices))
-                for column, cell in cells.items()
-            )
-            located = any(
-                column.key == "latitude" and isinstance(cell, float) for column, cell in cells.items()
-            )
-            if (
-                incomplete
-                or (summed is None and not located and line == body[-1][0] and _has_no_place(cells))
-                or (
-                    summed
-                    and any(_is_sum(summed, placed[summed], row, rows) for rows in (kept, kept[since:]))
-                )
-            ):
+    since = 0  # where the rows after the last subtotal start
+    for line, row in body:
+        name = plain(row[next(iter(placed.values()))])
+        if kept and (name in labels or (is_blank(name) and any(raw in labels for raw in row))):
+            cells = {column: read_cell(column, plain(row[position])) for column, position in placed.items()}
+            sums = summed and any(_is_sum(summed, placed[summed], row, rows) for rows in (kept, kept[since:]))
+            if sums or not _is_like_data(cells):
                 lines.append(line)
                 since = len(kept)
                 continue
+        labels -= {name}  # it has been a name once
         kept.append(row)
     return lines
 
 
-def _has_no_place(cells: dict[Column, Cell]) -> bool:
-    return not any(column.choices and cell in column.choices for column, cell in cells.items())
+def _is_like_data(cells: dict[Column, Cell]) -> bool:
+    """Whether a row has what no total has: a type, a position, or a value in every required column."""
+    required = [column for column in cells if column.required]
+    if types := [column for column in required if column.choices]:
+        return all(cells[column] in column.choices for column in types)
+    located = any(
+        column.key == "latitude" and isinstance(cell, float) and in_range(column, cell)
+        for column, cell in cells.items()
+    )
+    return located or (len(required) > 2 and all(cells[column] is not None for column in required))
 
 
 def _is_sum(column: Column, position: int, row: list[object], above: list[list[object]]) -> bool:
@@ -149,7 +160,9 @@ def _is_sum(column: Column, position: int, row: list[object], above: list[list[o
     return math.isclose(total, sum(part for part in parts if isinstance(part, float)), rel_tol=0.005)
 
 
-def column_cells(column: Column, raws: Sequence[object], marks: Collection[str]) -> list[Cell]:
+def column_cells(
+    column: Column, raws: Sequence[object], elsewhere: Collection[str], mark: str = ""
+) -> list[Cell]:
     """A column's cells. People counted in a merged cell can't be given to each of its rows."""
     if Repeated in set(map(type, raws)):
         raws = [
@@ -158,7 +171,7 @@ def column_cells(column: Column, raws: Sequence[object], marks: Collection[str])
             else plain(raw)
             for raw in raws
         ]
-    return read_cells(column, raws, marks)
+    return read_cells(column, raws, elsewhere, mark)
 
 
 def read_table(layout: Layout, marks: Collection[str]) -> Table:
@@ -218,3 +231,27 @@ def duration_notices(layout: Layout) -> Iterator[Problem]:
                     )
                     yield Problem("warning", message, layout.sheet.name, cell=layout.address(line, index))
                     break
+
+
+def respelt(document: Document) -> Document:
+    """With references spelt as their targets are, so that drop-downs and renaming find them."""
+    named = {name: [row.cells[0] for row in table.rows] for name, table in document.tables.items()}
+    for sheet in SHEETS:
+        for index, column in enumerate(sheet.columns):
+            if not column.refers_to:
+                continue
+            targets = [*column.choices, *(name for target in column.refers_to for name in named[target])]
+            strays = {cell for cell in document[sheet].values(column.key) if isinstance(cell, str)} - set(
+                targets
+            )
+            if strays:
+                names = Names(targets)
+                spelling: dict[object, str] = {stray: names.find(stray) or stray for stray in strays}
+                rows = (
+                    Row((*r.cells[:index], spelling[r.cells[index]], *r.cells[index + 1 :]), r.line)
+                    if r.cells[index] in spelling
+                    else r
+                    for r in document[sheet].rows
+                )
+                document = document.with_table(document[sheet].with_rows(rows))
+    return document

@@ -9,13 +9,13 @@ from typing import Any
 from core.exchange.files import SaveError, read_file, save_errors, write_atomically
 from core.exchange.formats.grid import Grid, is_blank
 from core.exchange.formats.spreadsheet import kind_of, mislabelling, read_grids
-from core.exchange.layout import Layout, duration_notices, find_layout, read_table, total_notices
+from core.exchange.layout import Layout, duration_notices, find_layout, read_table, respelt, total_notices
 from core.incident.cell_checks import newer_format
 from core.incident.cells import own_cell
 from core.incident.names import Names, squeezed
 from core.incident.review import quoted
-from core.incident.schema import FORMAT_VERSION, SETTINGS, SHEETS, Sheet
-from core.incident.tables import Document, InputError, OwnSheet, Problem, Row
+from core.incident.schema import CTSS, FORMAT_VERSION, SETTINGS, SHEETS, SITES, Sheet
+from core.incident.tables import Document, InputError, OwnSheet, Problem
 
 _OTHER_FORMATS = (".xls", ".xlsm", ".xlsb", ".xltx", ".xltm", ".ods", ".csv")
 
@@ -60,7 +60,7 @@ def _document(data: bytes, grids: list[Grid], layouts: dict[str, Layout]) -> Doc
         document = document.with_table(read_table(layout, marks))
     own = tuple(_own_sheet(grid) for grid in grids if grid.name not in layouts and not _is_stub(grid))
     return replace(
-        _respelt(document), own_sheets=own, source=data if own and kind_of(data) == ".xlsx" else None
+        respelt(document), own_sheets=own, source=data if own and kind_of(data) == ".xlsx" else None
     )
 
 
@@ -110,12 +110,15 @@ def find_layouts(grids: list[Grid]) -> tuple[dict[str, Layout], list[Problem]]:
     layouts: dict[str, Layout] = {}
     findings = []
     holder: dict[str, str] = {}
-    exact = {sheet.name for sheet in SHEETS}
-    for grid in sorted(grids, key=lambda grid: (grid.name not in exact, grid.name.strip()[-1:] not in "sS")):
-        sheet = sheet_named(grid.name)
-        if sheet is None or _is_stub(grid):
-            continue
-        layout = find_layout(sheet, grid)
+    named = [(sheet, grid) for grid in grids if (sheet := sheet_named(grid.name)) and not _is_stub(grid)]
+    named.sort(
+        key=lambda pair: (SHEETS.index(pair[0]), pair[0].name != pair[1].name, -len(squeezed(pair[1].name)))
+    )
+    for sheet, grid in named:
+        places = (
+            raw for layout in layouts.values() if layout.sheet in (SITES, CTSS) for raw in layout.raws(0)
+        )
+        layout = find_layout(sheet, grid, places)
         if layout is None:
             message = (
                 f"This sheet is not used: no row has its headers, such as {', '.join(sheet.headers[:2])}."
@@ -155,27 +158,3 @@ def _check_rows(layout: Layout) -> None:
 
 def _own_sheet(grid: Grid) -> OwnSheet:
     return OwnSheet(grid.name, tuple(tuple(map(own_cell, row)) for row in grid.rows))
-
-
-def _respelt(document: Document) -> Document:
-    """With references spelt as their targets are, so that drop-downs and renaming find them."""
-    named = {name: [row.cells[0] for row in table.rows] for name, table in document.tables.items()}
-    for sheet in SHEETS:
-        for index, column in enumerate(sheet.columns):
-            if not column.refers_to:
-                continue
-            targets = [*column.choices, *(name for target in column.refers_to for name in named[target])]
-            strays = {cell for cell in document[sheet].values(column.key) if isinstance(cell, str)} - set(
-                targets
-            )
-            if strays:
-                names = Names(targets)
-                spelling: dict[object, str] = {stray: names.find(stray) or stray for stray in strays}
-                rows = (
-                    Row((*r.cells[:index], spelling[r.cells[index]], *r.cells[index + 1 :]), r.line)
-                    if r.cells[index] in spelling
-                    else r
-                    for r in document[sheet].rows
-                )
-                document = document.with_table(document[sheet].with_rows(rows))
-    return document

@@ -6,17 +6,19 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
 from core.incident.names import fold, squeezed, tidy
-from core.incident.numerals import decimal_marks, normalised, number_text, readings, split_percent
+from core.incident.numerals import decimal_marks, degrees_in, normalised, number_text, readings, split_percent
 from core.incident.schema import Column, Kind
 from core.incident.tables import Cell, Typed, Unreadable
 
 NUMERIC = frozenset((Kind.NUMBER, Kind.WHOLE, Kind.SHARE, Kind.MINUTES))
 NO_VALUE = "#NO VALUE!"
 MERGED = "#MERGED!"
+SHIFTED = "#SHIFTED!"
 
 _REASONS = {
     NO_VALUE: "this formula has no saved value. Open the file in Excel and save it, or type the value",
     MERGED: "this cell is merged with the one above. Give each row its own number of people",
+    SHIFTED: "its line in the file had more values than the header, so they may be in the wrong columns",
 }
 _SPREADSHEET_ERROR = re.compile(
     r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|SPILL!|CALC!|FIELD!|BLOCKED!|CONNECT!|BUSY!|UNKNOWN!"
@@ -28,6 +30,7 @@ _MINUTES_UNIT = re.compile(r"(?<=\d) ?min(s|utes?)?\.?$", re.IGNORECASE)
 _CLOCK = re.compile(
     r"(?:(\d{4})[-/.](\d\d?)[-/.](\d\d?)[ T])?(\d\d?):(\d\d)(?::[0-5]\d(?:\.\d+)?)? ?([ap]m)?", re.IGNORECASE
 )
+_HEMISPHERES = {"latitude": "NS", "longitude": "EW"}
 _EXCEL_EPOCH = datetime(1899, 12, 31)
 
 
@@ -110,10 +113,12 @@ def parse_cells(column: Column | None, raws: Iterable[object]) -> list[Cell]:
     return read_cells(column, raws)
 
 
-def read_cells(column: Column, raws: Collection[object], elsewhere: Collection[str] = ()) -> list[Cell]:
-    """A column of a file. `elsewhere` holds the decimal marks that the rest of the file uses."""
+def read_cells(
+    column: Column, raws: Collection[object], elsewhere: Collection[str] = (), mark: str = ""
+) -> list[Cell]:
+    """A column of a file. `elsewhere` has the decimal marks of the rest of it; `mark` is the user's word."""
     numeric = column.kind in NUMERIC
-    marks = decimal_marks(raws) if numeric else set()
+    marks = mark or (decimal_marks(raws) if numeric else "")
     texts = {
         text: read_cell(column, text, marks, elsewhere) for text in {raw for raw in raws if type(raw) is str}
     }
@@ -239,8 +244,8 @@ def _number_in_text(
         if match := _DURATION.fullmatch(text):
             return int(match[1]) * 60 + int(match[2]) + int(match[3] or 0) / 60
         text = _MINUTES_UNIT.sub("", text)
-    if column.key in ("latitude", "longitude"):
-        text = text.removesuffix("°")
+    if column.key in _HEMISPHERES and (degrees := degrees_in(text, _HEMISPHERES[column.key])) is not None:
+        return degrees
     if split_percent(text)[1] and not _takes_percent(column):
         return None
     found = readings(text)

@@ -4,7 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from core.incident.schema import Column
 
@@ -45,13 +45,14 @@ def plain_digits(text: str) -> str:
     return text if text.isascii() else re.sub(r"\d", lambda digit: str(int(digit[0])), text)
 
 
-def _loose(name: str) -> str:
+def loosely(name: str) -> str:
+    """Its fold, with letters and digits that keyboards confuse made alike."""
     return plain_digits(fold(name)).translate(_LOOKALIKES)
 
 
 def squeezed(text: str) -> str:
     """Only its letters and digits, for matching the format's own words."""
-    return "".join(filter(str.isalnum, _loose(text)))
+    return "".join(filter(str.isalnum, loosely(text)))
 
 
 def is_total(name: str) -> bool:
@@ -74,16 +75,19 @@ class Names:
     def find(self, reference: str) -> str | None:
         """The name's own spelling, or None if there is no such name."""
         if reference not in self._found:
-            self._found[reference] = self._folded.get(fold(reference)) or self._lookalike(reference)
+            self._found[reference] = self._folded.get(fold(reference)) or self._lookalikes.get(
+                loosely(reference)
+            )
         return self._found[reference]
 
-    def _lookalike(self, reference: str) -> str | None:
-        if not hasattr(self, "_loosely"):
-            self._loosely: dict[str, str | None] = {}
-            for name in self._folded.values():
-                key = _loose(name)
-                self._loosely[key] = None if key in self._loosely else name
-        return self._loosely.get(_loose(reference))
+    @cached_property
+    def _lookalikes(self) -> dict[str, str | None]:
+        """None where two names are too alike to choose between."""
+        alike: dict[str, str | None] = {}
+        for name in self._folded.values():
+            key = loosely(name)
+            alike[key] = None if key in alike else name
+        return alike
 
     def nearest(self, reference: str, cutoff: float = 0.6) -> str | None:
         """The name that was probably meant."""

@@ -10,6 +10,11 @@ from core.incident.names import plain_digits, tidy
 
 _SIGNS = str.maketrans("−–’٬٪،", "--''%,")
 _ARABIC_DECIMAL = "٫"
+_PART = r"(\d{1,3}(?:[.,]\d+)?)"
+_ANGLE = re.compile(
+    rf"""(?P<before>[NSEW-]?) ?{_PART} ?(?:[°º] ?(?:{_PART} ?['′] ?(?:{_PART} ?(?:["″”]|''))?)?)? ?"""
+    r"(?P<after>[NSEW]?)"
+)
 
 
 def _pattern(mark: str, groupers: str) -> re.Pattern[str]:
@@ -66,3 +71,17 @@ def decimal_marks(cells: Iterable[object]) -> set[str]:
 def number_text(value: float) -> str:
     """The shortest text that reads back as this very number."""
     return repr(float(value) + 0.0).removesuffix(".0")
+
+
+def degrees_in(text: str, hemispheres: str) -> float | None:
+    """An angle such as 41°02'54"N or 28.99 E. `hemispheres` is "NS" or "EW", the positive one first."""
+    match = _ANGLE.fullmatch(text.upper())
+    if not match or (text[-1].isdigit() and not match["before"]):
+        return None
+    signs = match["before"] + match["after"]
+    if len(signs) > 1 or signs not in hemispheres + "-":
+        return None
+    degrees, minutes, seconds = (float((part or "0").replace(",", ".")) for part in match.groups()[1:4])
+    if max(minutes, seconds) >= 60:
+        return None
+    return (degrees + minutes / 60 + seconds / 3600) * (-1 if signs in ("-", hemispheres[1]) else 1)

@@ -22,6 +22,11 @@ def validate(document: Document) -> list[Problem]:
     return _ordered(review.problems)
 
 
+def errors_in(document: Document) -> list[Problem]:
+    """The errors alone, which are quicker to find."""
+    return _ordered(_reviewed(document).errors)
+
+
 def checked(document: Document) -> Incident:
     """Raises InputError with all the errors."""
     review = _reviewed(document)

@@ -18,9 +18,8 @@ _SUFFIXES = {
 }
 _SAVE_AS = "Open it in the program that made it, and save it as .xlsx."
 _REFUSALS = {
-    "encrypted": "is encrypted with a password. Open it in its program, and save a copy without the password.",
-    "damaged": "is damaged, perhaps by a copy or download that was cut short. Try another copy of it, "
-    "or let Excel repair it.",
+    "encrypted": "is encrypted with a password. Open it in Excel, and save a copy without the password.",
+    "damaged": "is damaged, perhaps by a copy that was cut short. Try another copy, or let Excel repair it.",
     "xlsb": f"is an Excel binary workbook (.xlsb). {_SAVE_AS}",
     "numbers": "is an Apple Numbers file. Export it from Numbers as an Excel workbook.",
     "document": "is a text document or a presentation, not a workbook.",

@@ -1,0 +1,1 @@
+"""Bringing a table that someone else made into an incident."""
