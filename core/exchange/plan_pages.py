@@ -5,76 +5,71 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.filters import FilterColumn
 
 from core.exchange.sheets import put
 from core.plan.wording import text_width
 
-WHOLE = "#,##0"
+_NAVY, _GREY = "FF1F4E79", "FF55606E"
+_FILLS = {
+    "site": "FFC9DCF3",
+    "cts": "FFC6E7E0",
+    "red": "FFF6D3D3",
+    "yellow": "FFFBEFC0",
+    "move": "FFDADEE4",
+    "other": "FFF7F8FA",
+}
+_WHOLE, _FEW = "#,##0", '[=0]"<1";#,##0'
 _LINE = 14.5  # points
-_RULE = Side(style="thin", color="FFD5DAE1")
-_WHITE = Side(style="thin", color="FFFFFFFF")
+_RULE, _GAP = Side(style="thin", color="FFD5DAE1"), Side(style="medium", color="FFFFFFFF")
 
 
 def _style(
     name: str,
+    alignment: Alignment,
     fill: str = "",
-    align: str | None = None,
-    wrap: bool = False,
-    number: str = "General",
     border: Border | None = None,
+    number: str = "General",
     **font: Any,
 ) -> NamedStyle:
-    return NamedStyle(
-        f"Plan {name}",
-        font=Font(**{"name": "Calibri", "size": 10, "color": "FF15191E"} | font),
-        fill=PatternFill("solid", fgColor=fill) if fill else None,
-        alignment=Alignment(
-            align, "center", wrap_text=wrap, indent=int(align == "left" and wrap), readingOrder=1
-        ),
-        border=border,
-        number_format=number,
-    )
+    font = {"name": "Calibri", "size": 10, "color": "FF15191E"} | font
+    pattern = PatternFill("solid", fgColor=fill) if fill else None
+    return NamedStyle(f"Plan {name}", Font(**font), pattern, border, alignment, number)
 
 
 def add_styles(workbook: Any) -> None:
     """Named styles, since giving a cell a name is many times quicker than giving it a font and a fill."""
-    under, tile = Border(bottom=_RULE), Border(top=_WHITE, bottom=_WHITE)
-    few = '[=0]"<1";#,##0'
-    styles = [
-        _style("title", align="left", size=16, bold=True),
-        _style("headline", align="left", wrap=True, size=13, bold=True, fill="FFE4EEF9"),
-        _style("section", align="left", fill="FFE9ECF0", bold=True),
-        _style("remark", align="left", color="FF55606E"),
-        _style("paragraph", align="left", wrap=True),
-        _style("warning", "FFFDF1DC", "left", True),
-        _style("heading", "FF1F4E79", "left", True, bold=True, color="FFFFFFFF"),
-        _style("figure heading", "FF1F4E79", "right", True, bold=True, color="FFFFFFFF"),
-        _style("time heading", "FF1F4E79", "left", True, bold=True, color="FFFFFFFF", size=8),
-        _style("text", "", "left", True, border=under),
-        _style("total text", "", "left", True, border=under, bold=True),
-        _style("figure", "", "right", number=WHOLE, border=under),
-        _style("total figure", "", "right", number=WHOLE, border=under, bold=True),
-        _style("exact", "", "right", border=under),
-        _style("share", "", "right", number="0.0%", border=under),
-        _style("few", "", "right", number=few, border=under, bold=True),
-        _style("red", "FFF6D3D3", "center", number=few, border=under),
-        _style("yellow", "FFFBEFC0", "center", number=few, border=under),
-        _style("site", "FFC9DCF3", "left", border=tile, size=9),
-        _style("cts", "FFC6E7E0", "left", border=tile, size=9),
-        _style("other", "FFF1F3F5", "left", border=tile, size=8, color="FF55606E"),
-    ]
-    for name, fill in (
-        ("site", "FFC9DCF3"),
-        ("cts", "FFC6E7E0"),
-        ("red", "FFF6D3D3"),
-        ("yellow", "FFFBEFC0"),
+    left, centre, right = (Alignment(side, "center", readingOrder=1) for side in ("left", "center", "right"))
+    wrapped = Alignment("left", "center", wrap_text=True, indent=1, readingOrder=1)
+    under, tile = Border(bottom=_RULE), Border(top=_GAP, bottom=_GAP)
+    first_tile = Border(left=_GAP, top=_GAP, bottom=_GAP)
+    heading: dict[str, Any] = {"fill": _NAVY, "bold": True, "color": "FFFFFFFF"}
+    for style in (
+        _style("title", left, size=16, bold=True),
+        _style("remark", left, color=_GREY),
+        _style("section", left, "FFE9ECF0", bold=True),
+        _style("headline", wrapped, "FFE4EEF9", size=13, bold=True),
+        _style("paragraph", wrapped),
+        _style("warning", wrapped, "FFFDF1DC"),
+        _style("heading", wrapped, **heading),
+        _style("figure heading", Alignment("right", "center", wrap_text=True), **heading),
+        _style("time heading", Alignment("left", "center", wrap_text=True), size=8, **heading),
+        _style("upright time", Alignment("center", "bottom", textRotation=90), size=9, **heading),
+        _style("text", wrapped, border=under),
+        _style("total text", wrapped, border=under, bold=True),
+        _style("figure", right, border=under, number=_WHOLE),
+        _style("total figure", right, border=under, number=_WHOLE, bold=True),
+        _style("exact", right, border=under),
+        _style("degrees", right, border=under, number="0.00000"),
+        _style("share", right, border=under, number="0.0%"),
+        _style("few", right, border=under, number=_FEW, bold=True),
+        *(_style(group, centre, _FILLS[group], under, _FEW) for group in ("red", "yellow")),
+        *(_style(f"{name} label", left, fill, first_tile, size=9) for name, fill in _FILLS.items()),
+        *(_style(f"{name} tile", centre, fill, tile) for name, fill in _FILLS.items()),
     ):
-        styles.append(_style(f"{name} teams", fill, "center", border=tile))
-    for style in styles:
-        if style.name == "Plan time heading":
-            style.alignment = Alignment("left", "center", wrap_text=True)
         workbook.add_named_style(style)
 
 
@@ -97,7 +92,7 @@ class Page:
     def __init__(self, workbook: Any, name: str, title: str, remark: str, widths: Sequence[float]) -> None:
         self.sheet, self.widths, self.row = workbook.create_sheet(name), widths, 1
         self.sheet.sheet_view.showGridLines = False
-        self.sheet.sheet_properties.tabColor = "FF1F4E79"
+        self.sheet.sheet_properties.tabColor = _NAVY
         for column, width in enumerate(widths, 1):
             self.sheet.column_dimensions[get_column_letter(column)].width = width
         self.line([(title, "title")], height=24)
@@ -129,15 +124,26 @@ class Page:
             self.sheet.freeze_panes = f"{get_column_letter(fixed_columns + 1)}{self.row + 1}"
             self.sheet.print_title_rows = f"{self.row}:{self.row}"
             self.sheet.print_title_cols = f"A:{get_column_letter(fixed_columns)}"
-        styles = {"text": "heading", "time": "time heading"}
+        styles = {"text": "heading", "time": "time heading", "upright": "upright time"}
         self.line((field.heading, styles.get(field.style, "figure heading")) for field in fields)
 
     def values(self, fields: Sequence[Field], values: Iterable[object], total: bool = False) -> None:
         styles = (f"total {f.style}" if total and f.style in ("text", "figure") else f.style for f in fields)
         self.line(zip(values, styles, strict=True))
 
-    def filter_from(self, heading_row: int) -> None:
-        self.sheet.auto_filter.ref = f"A{heading_row}:{get_column_letter(len(self.widths))}{self.row - 1}"
+    def _down_from(self, row: int) -> str:
+        return f"A{row}:{get_column_letter(len(self.widths))}{self.row - 1}"
+
+    def filter_from(self, heading_row: int, columns: int) -> None:
+        """Buttons on the first few headings. Rows are hidden whole."""
+        self.sheet.auto_filter.ref = self._down_from(heading_row)
+        for column in range(columns, len(self.widths)):
+            self.sheet.auto_filter.filterColumn.append(FilterColumn(column, hiddenButton=True))
+
+    def rule_from(self, row: int) -> None:
+        """Lines round every cell, the many empty ones too, without the cost of writing them."""
+        rule = FormulaRule(formula=["TRUE"], border=Border(right=_RULE, bottom=_RULE))
+        self.sheet.conditional_formatting.add(self._down_from(row), rule)
 
 
 def _lines(text: str, width: float) -> int:

@@ -65,7 +65,7 @@ def _scenario_table(page: Page, summary: Summary, *more: tuple[Field, list[objec
 
 
 def _summary(workbook: Any, plan: Plan, summary: Summary) -> None:
-    widths = [max(32, fitting(summary.row_names)), *[11.5] * (len(summary.columns) + 1)]
+    widths = [max(32, fitting(summary.row_names)), *[12.5] * (len(summary.columns) + 1)]
     page = Page(workbook, "Summary", summary.title, f"{summary.horizon}. {resources(plan.incident)}.", widths)
     expected = summary.expected
     page.paragraph(
@@ -94,12 +94,13 @@ def _orders(workbook: Any, plan: Plan, summary: Summary) -> None:
     }
     fields = [
         *(Field(heading, "text") for heading in ("Team", "Type", "From", "Until", "Activity", "Place")),
-        *(Field(heading, "exact") for heading in ("Latitude", "Longitude", "Start (min)", "End (min)")),
+        *(Field(heading, "degrees") for heading in ("Latitude", "Longitude")),
+        *(Field(heading, "exact") for heading in ("Start (min)", "End (min)")),
         *(Field(heading, "text") for heading in ("Leader", "Contact")),
     ]
     widths = [
         *(fitting(incident.team_rows, 30), 10, 12, 12, 11, fitting(order.place for order in plan.orders)),
-        *(11, 11, 9, 9),
+        *(11, 11, 7, 7),
         *(
             fitting((getattr(team, key) or "" for team in incident.teams), 26)
             for key in ("leader", "contact")
@@ -117,12 +118,12 @@ def _orders(workbook: Any, plan: Plan, summary: Summary) -> None:
             page.values(
                 fields, (name, team.type, *times, order.activity, *where, *minutes, team.leader, team.contact)
             )
-    page.filter_from(heading_row)
+    page.filter_from(heading_row, 6)
 
 
-def _time_fields(plan: Plan) -> list[Field]:
+def _time_fields(plan: Plan, style: str = "time") -> list[Field]:
     settings = plan.incident.settings
-    return [Field(clock(settings, settings.minute(t)), "time") for t in range(settings.periods)]
+    return [Field(clock(settings, settings.minute(t)), style) for t in range(settings.periods)]
 
 
 def _grid(workbook: Any, plan: Plan, subject: str, remark: str, lanes: list[Lane]) -> Page:
@@ -161,7 +162,8 @@ def _team_cells(lane: Lane, bar: Bar, coded: dict[tuple[str, int], str]) -> Iter
     periods = bar.end - bar.start
     room = periods * _PERIOD_WIDTH * (0.92 if bar.name.isupper() else 1.05)
     if bar.activity != "work":
-        label, style = {"move": "→", "idle": "stand by", "absent": "not yet"}[bar.activity], "other"
+        label = {"move": "→", "idle": "stand by", "absent": "not yet available"}[bar.activity]
+        label, style = label if len(label) <= room else "–", "move" if bar.activity == "move" else "other"
     elif text_width(bar.name) <= room:
         label, style = bar.name, lane.place_kind
     else:
@@ -169,8 +171,8 @@ def _team_cells(lane: Lane, bar: Bar, coded: dict[tuple[str, int], str]) -> Iter
         label, style = lane.code(bar), lane.place_kind
         letters = int((room - len(label) - 3) * len(bar.name) / text_width(bar.name))
         label += f" {isolated(bar.name[:letters] + '…')}" if letters > 3 else ""
-    yield label, style
-    yield from [(None, style)] * (periods - 1)
+    yield label, f"{style} label"
+    yield from [(None, f"{style} tile")] * (periods - 1)
 
 
 def _place_grid(workbook: Any, plan: Plan, summary: Summary) -> None:
@@ -193,28 +195,29 @@ def _place_grid(workbook: Any, plan: Plan, summary: Summary) -> None:
         for g, group in enumerate(GROUPS if lane.kind == "cts" else ()):
             parts = (timeline.split_in_tenths(bar)[g] if bar else 0 for bar in bars)
             page.line(
-                [(f"on {group}", "figure"), *((part, f"{group} teams") if part else None for part in parts)]
+                [(f"on {group}", "figure"), *((part, f"{group} tile") if part else None for part in parts)]
             )
 
 
 def _count(lane: Lane, bar: Bar | None) -> _Cell:
     if bar is None:
         return None
-    return (round(bar.teams, 1), f"{lane.kind} teams") if bar.teams else ("closed", "other")
+    return (round(bar.teams, 1), f"{lane.kind} tile") if bar.teams else ("closed", "other label")
 
 
 def _flows(workbook: Any, plan: Plan, summary: Summary) -> None:
     sites, ctss = plan.arrays.sar.places, plan.arrays.medical.places
     fields = [Field(heading, "text") for heading in ("Scenario", "From site", "To CTS", "Group")]
     fields += [Field("Ride (min)"), Field("Total", "few")]
-    widths = [fitting(summary.row_names, 18), fitting(sites, 28), fitting(ctss, 34), 9, 7, 7]
+    widths = [fitting(summary.row_names, 16), fitting(sites, 22), fitting(ctss, 26), 9, 6, 6.5]
     remark = (
         "People leaving in the period from each time, rounded so that they add up. <1 is a share of a person."
     )
-    page = Page(workbook, "Flows", "Flows", remark, widths + [_PERIOD_WIDTH] * plan.arrays.periods)
-    page.headings(fields + _time_fields(plan), repeat=True, fixed_columns=4)
-    page.sheet.print_options.gridLines = page.sheet.sheet_view.showGridLines = True
+    period_width = max(3.8, len(f"{whole(plan.sent.max()):,}") + 1.4)
+    page = Page(workbook, "Flows", "Flows", remark, widths + [period_width] * plan.arrays.periods)
+    page.headings(fields + _time_fields(plan, "upright"), repeat=True, fixed_columns=4)
     heading_row = page.row - 1
+    page.sheet.row_dimensions[heading_row].height = 52
     for s, scenario in enumerate(plan.incident.scenarios):
         flows = flow_table(plan, s)
         for k, (people, used) in enumerate(zip(flows.people.tolist(), flows.used.tolist(), strict=True)):
@@ -229,7 +232,8 @@ def _flows(workbook: Any, plan: Plan, summary: Summary) -> None:
             )
             cells = ((count, group) if sent else None for count, sent in zip(people, used, strict=True))
             page.line([*zip(link, (field.style for field in fields), strict=True), *cells])
-    page.filter_from(heading_row)
+    page.filter_from(heading_row, 4)
+    page.rule_from(heading_row)
 
 
 def _scenarios(workbook: Any, plan: Plan, summary: Summary) -> None:
@@ -237,7 +241,7 @@ def _scenarios(workbook: Any, plan: Plan, summary: Summary) -> None:
         (Field("Rescued"), [tally.rescued for tally in (*summary.scenarios, summary.expected)]),
         (Field("Survival curve", "text"), [*(s.survival_curve for s in plan.incident.scenarios), None]),
     ]
-    widths = [fitting(summary.row_names), *[11.5] * (len(summary.columns) + 2), 18]
+    widths = [fitting(summary.row_names), *[12.5] * (len(summary.columns) + 2), 18]
     page = Page(workbook, "Scenario results", "Scenario results", "People, when the plan ends.", widths)
     _scenario_table(page, summary, *more)
     for column in summary.columns:

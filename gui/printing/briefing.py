@@ -39,7 +39,8 @@ def briefing(paper: Paper, plan: Plan, summary: Summary) -> None:
     notes = [Text(note, 8, muted=True) for note in summary.notes]
     keep = paper.height_of(*notes) + 10
     _scenarios(paper, summary, keep)
-    _busiest(paper, plan, "site", keep + (paper.room - keep) / 2)
+    for_ctss = 46 + 15 * max(3, int((plan.medical_teams > 0).any(axis=1).sum()))
+    _busiest(paper, plan, "site", keep + min(for_ctss, (paper.room - keep) / 2))
     _busiest(paper, plan, "cts", keep)
     paper.y += 8
     for note in notes:
@@ -114,7 +115,8 @@ def gantt_charts(paper: Paper, plan: Plan, control: Control) -> None:
 
 def _chart(paper: Paper, plan: Plan, title: str, lanes: list[Lane], note: str, control: Control) -> None:
     """Each page explains the codes that stand on it for names too long for their bars."""
-    paper.begin("GANTT CHART", title, landscape=True)
+    heading = " · ".join(filter(None, ["GANTT CHART", isolated(plan.incident.settings.name or "")]))
+    paper.begin(heading, title, landscape=True)
     painter = paper.painter
     style = LanePainter(plan.incident.settings, paper.colours, paper.font(12))
     names_width = style.names_width(lanes, 330)

@@ -59,6 +59,7 @@ class Paper:
         font.setPixelSize(round(size))
         font.setBold(bold)
         font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        font.setFeature(QFont.Tag("liga"), 0)  # or a search of the PDF for "Staff" would find nothing
         return font
 
     def begin(self, heading: str, subject: str, landscape: bool = False) -> None:

@@ -14,11 +14,11 @@ from core.plan.people import whole, whole_series
 from core.plan.result import Plan
 from core.plan.summary import Summary
 from core.plan.timeline import Bar, Lane
-from core.plan.wording import coordinates, isolated, listed, period_span, span, teams_text
+from core.plan.wording import coordinates, counted, isolated, listed, period_span, span, teams_text
 from gui.printing.paper import Cell, Paper, Text, headings
 
-_KINDS = {"SAR": "Search-and-rescue team", "medical": "Medical team", "ambulance": "Ambulance"}
-_MOST_RUNS = 12
+_KINDS = {"SAR": "search-and-rescue team", "medical": "medical team", "ambulance": "ambulance"}
+_MOST_RUNS = 8
 _MOST_SENDERS = 5
 
 
@@ -59,13 +59,16 @@ class Sheets:
         paper = self._paper
         subject = names[0] if len(names) == 1 else f"{isolated(names[0])} to {isolated(names[-1])}"
         self._open("ASSIGNMENT LIST (after ICS 204)", subject)
-        resource = f"{listed(names, most=40)} ({_KINDS[team.type].lower()}{'s' * (len(names) > 1)})"
+        kind = _KINDS[team.type]
+        resource = f"{isolated(subject)} ({kind})" if len(names) == 1 else counted(len(names), kind)
         fields = [
             ("3. Resource", resource),
             ("4. Leader", team.leader or ""),
             ("Contact", team.contact or ""),
         ]
         paper.boxes(fields, [2, 1, 1])
+        if len(names) > 1:
+            paper.row([Text(listed(names, most=60), 7.5)], [1], boxed=True)
         paper.section("5. Work assignments")
         if team.type == "ambulance":
             self._runs(team)
@@ -97,7 +100,7 @@ class Sheets:
             where = coordinates(self._place(lane, bar)) if bar.name else ""
             rows.append([*(Text(text, bold=bar.activity == "work") for text in texts), Text(where, 9)])
         names = headings("From", "Until", "Task", "Place", "Latitude, longitude")
-        self._paper.table(names, [1.05, 1.05, 1.85, 3.5, 1.95], rows)
+        self._paper.table(names, [1.1, 1.1, 1.9, 3.3, 2.1], rows)
         if team.stays and team.at:
             self._paper.y += 3
             self._paper.paragraph(f"This team stays at {isolated(team.at)} throughout.")
@@ -223,8 +226,8 @@ class Sheets:
         if most.sum(axis=1).max() < 0.5 and plan.medical_teams[j].max() <= 0.001:
             paper.paragraph("Nobody is expected.")
             return
-        people = whole_series(timeline.expected(plan, streams).T.reshape(-1, 2, 2).transpose(2, 0, 1))
-        columns = np.vstack([people.transpose(2, 0, 1).reshape(4, -1), people.sum(axis=(0, 2))])
+        people = whole_series(timeline.expected(plan, streams))
+        columns = np.vstack([people, people.sum(axis=0)])
         rows = []
         for t, counts in enumerate(columns.T.tolist()):
             peak = max(counts[-1], whole(most[:, t].max()))
@@ -252,7 +255,7 @@ class Sheets:
             "Most in any scenario",
         )
         paper.table(
-            headings("Time", *names, figures_from=1), [2.2, 0.8, 1, 1.15, 1, 1, 0.7, 1.3], rows, pad=1
+            headings("Time", *names, figures_from=1), [2.2, 0.8, 1, 1.2, 1.2, 1.2, 0.7, 1.3], rows, pad=1
         )
         sent = self._dispatch.expected_flows[:, j].sum(axis=1)
         senders = [plan.incident.sites[i].name for i in np.argsort(-sent, kind="stable") if sent[i] >= 0.5]

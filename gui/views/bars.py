@@ -201,8 +201,8 @@ class LanePainter:
         )
         if red > 0:
             part = box.adjusted(0, height * max(0, 1 - red), 0, 0)
-            painter.fillRect(part, colours.tint(colours.red, 0.36))
-            self._hatch(painter, part, colours.tint(colours.red, 0.62), 5)
+            painter.fillRect(part, colours.tint(colours.red, 0.28))
+            self._hatch(painter, part, colours.tint(colours.red, 0.75), 5)
         painter.setPen(pen(colours.grey(0.35), 0.7))
         painter.drawRect(box)
 

@@ -38,6 +38,7 @@ class PlanView(QWidget):
         self._selected: QToolButton | None = None
         self.bar, self.body = QHBoxLayout(), QVBoxLayout()
         self.bar.setContentsMargins(10, 6, 10, 6)
+        self.bar.setSpacing(6)
         self.body.setContentsMargins(0, 0, 0, 0)
         self.body.setSpacing(0)
         self.body.addLayout(self.bar)

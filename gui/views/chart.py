@@ -20,7 +20,14 @@ from gui.views.legend import Entry, Legend
 from gui.views.style import Colours, pen, sized
 
 
-class ClockAxis(pg.AxisItem):
+class Axis(pg.AxisItem):
+    def boundingRect(self) -> QRectF:
+        """With room for the labels at both ends, which pyqtgraph drops from an axis that has a grid."""
+        x, y = (0, 10) if self.orientation in ("left", "right") else (45, 0)
+        return super().boundingRect().adjusted(-x, -y, x, y)
+
+
+class ClockAxis(Axis):
     """Minutes after the incident as clock times. Until it has settings it is a plain axis."""
 
     settings: Settings | None = None
@@ -82,10 +89,10 @@ class Chart(Panel):
     """Lines and points. Call `reset` before each drawing, which also takes up a change of theme."""
 
     def __init__(self, title: str = "") -> None:
-        super().__init__(title, axisItems={"bottom": ClockAxis("bottom")})
+        super().__init__(title, axisItems={"bottom": ClockAxis("bottom"), "left": Axis("left")})
         self.plot.setMouseEnabled(False, False)
         self.plot.showGrid(x=False, y=True, alpha=0.14)
-        self.plot.layout.setContentsMargins(0, 8, 14, 0)
+        self.plot.layout.setContentsMargins(0, 8, 22, 0)
         self.reset()
 
     def reset(self, x_title: str = "", y_title: str = "", clock_of: Settings | None = None) -> None:

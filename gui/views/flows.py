@@ -21,7 +21,7 @@ from gui.views.style import Colours
 
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
-_HEADINGS = ("To CTS", "Casualties", "Ride (min)", "Total")
+_HEADINGS = ("To CTS", "Group", "Ride (min)", "Total")
 _CTS, _GROUP, _RIDE, _TOTAL = range(len(_HEADINGS))
 _LONGEST_NAME = 230  # pixels
 
@@ -63,7 +63,7 @@ class FlowModel(QAbstractTableModel):
             if role == _Role.ToolTipRole and period >= 0:
                 return f"Leaving from {period_span(settings, period)}"
         elif role in (_Role.DisplayRole, _Role.ToolTipRole):
-            name = self.places(section)[0][1] if section else "From all sites shown"
+            name = self.places(section)[0][1] if section else "From site (all)"
             return name if role == _Role.DisplayRole else tooltip(name)
         elif role == _Role.FontRole and (section == 0 or self.is_marked(section)):
             return self._bold
@@ -174,9 +174,9 @@ class FlowsView(PlanView):
         )
         table.setModel(model)
         settings = plan.incident.settings
-        table.horizontalHeader().setDefaultSectionSize(width(clock(settings, settings.end)) + 16)
+        table.horizontalHeader().setDefaultSectionSize(width(clock(settings, settings.end)) + 10)
         for column, heading in enumerate(_HEADINGS):
-            table.setColumnWidth(column, width(heading) + 24)
+            table.setColumnWidth(column, width(heading) + 18)
         longest = max(plan.arrays.medical.places, key=len)
         table.setColumnWidth(_CTS, min(_LONGEST_NAME, max(80, width(longest) + 16)))
         if shown.any():

@@ -257,4 +257,4 @@ class MapChart(Panel):
                 taken.append(spot)
                 painter.fillRect(spot.adjusted(0, 2, 0, -2), veil)
                 painter.setPen(self.colours.ink)
-                draw_line_of_text(painter, spot, name, CENTRE)
+                draw_line_of_text(painter, spot, name, CENTRE, Qt.TextElideMode.ElideRight)

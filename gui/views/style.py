@@ -8,8 +8,8 @@ from PySide6.QtGui import QBrush, QColor, QFont, QPalette, QPen
 # Red and yellow mean triage and nothing else, so no other series takes them.
 _SERIES = ("#2f6fbf", "#12917e", "#8a56c2", "#5b7083", "#1d9fc9", "#b0559b", "#5d9432", "#94683f")
 _PLACES = {
-    "site": ("#2f6fbf", "#8a56c2", "#1d9fc9", "#5b7083", "#b0559b", "#4b4fd1"),
-    "cts": ("#12917e", "#5d9432", "#3d7f8c", "#2aa457"),
+    "site": ("#2f6fbf", "#8a56c2", "#1e9be6", "#5b7083", "#4b4fd1"),
+    "cts": ("#12917e", "#5d9432", "#2aa457"),
 }
 SYMBOLS = ("o", "s", "t1", "d", "t", "p", "star", "x")  # pyqtgraph's, one for each series
 

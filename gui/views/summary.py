@@ -1,11 +1,10 @@
 """The summary: how many survive, what becomes of the rest, and how far to trust the figures."""
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
-    QHeaderView,
     QScrollArea,
     QTableWidget,
     QTableWidgetItem,
@@ -55,6 +54,24 @@ class _FateBar(QWidget):
                 draw_fates(painter, QRectF(self.rect()), self.summary, Colours.of(self.palette()))
 
 
+class _Table(QTableWidget):
+    def fit(self) -> None:
+        """Every figure whole, the names as far as there is room, and what is left shared out."""
+        if not self.columnCount():
+            return
+        self.resizeColumnsToContents()
+        names, *figures = (self.columnWidth(column) for column in range(self.columnCount()))
+        self.setMinimumWidth(sum(figures) + min(names, 90))
+        spare = self.viewport().width() - sum(figures)
+        extra = max(0, spare - names) // self.columnCount()
+        for column, width in enumerate([spare - extra * (len(figures) + 1), *figures]):
+            self.setColumnWidth(column, width + extra)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.fit()
+
+
 class SummaryView(PlanView):
     name = "Summary"
     promise = "The summary will show how many survive, and how many are left trapped or untreated."
@@ -65,6 +82,7 @@ class SummaryView(PlanView):
         page.setBackgroundRole(QPalette.ColorRole.Base)
         self._column, self._sections = QVBoxLayout(page), QVBoxLayout()
         self._column.setContentsMargins(20, 12, 20, 16)
+        self._column.setSpacing(8)
         scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
         scroll.setWidget(page)
         self.bar.setContentsMargins(0, 0, 0, 0)
@@ -76,8 +94,7 @@ class SummaryView(PlanView):
         self._sections.addWidget(widget)
 
     def _build_page(self) -> None:
-        self.title, self.subtitle = theme.heading(), theme.quiet_label(wrap=True)
-        self.title.setWordWrap(True)
+        self.subtitle = theme.quiet_label(wrap=True)
         self.cards = [_Card() for _ in range(4)]
         cards = QHBoxLayout()
         for card in self.cards:
@@ -91,7 +108,7 @@ class SummaryView(PlanView):
             f"background: {tint}; border-left: 3px solid {colour.name()}; padding: 6px"
         )
         self.notes = theme.quiet_label(wrap=True)
-        self.table = QTableWidget(showGrid=False, alternatingRowColors=True, frameShape=QFrame.Shape.NoFrame)
+        self.table = _Table(showGrid=False, alternatingRowColors=True, frameShape=QFrame.Shape.NoFrame)
         self.table.setAccessibleName("Scenarios")
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.table.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
@@ -101,7 +118,6 @@ class SummaryView(PlanView):
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.table.verticalHeader().hide()
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self._column.addWidget(self.title)
         self._column.addWidget(self.subtitle)
         self._column.addLayout(cards)
         for widget in (self._fates, self.legend, self.quality, self.warnings):
@@ -113,7 +129,6 @@ class SummaryView(PlanView):
 
     def draw(self, plan: Plan) -> None:
         summary = summarise(plan)
-        self.title.setText(summary.title)
         self.subtitle.setText(f"{summary.horizon}  ·  {resources(plan.incident)}")
         for card, texts in zip(self.cards, key_figures(summary), strict=True):
             for label, text in zip(card.labels, texts, strict=True):
@@ -147,10 +162,5 @@ class SummaryView(PlanView):
             for row, item in enumerate(items[1:]):
                 table.setItem(row, column, item)
         header = table.horizontalHeader()
-        header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        table.resizeColumnsToContents()
-        figures = sum(header.sectionSize(column) for column in range(1, len(headings)))
-        table.setMinimumWidth(figures + 90)
-        table.setMaximumWidth(figures + max(200, header.sectionSize(0)))
-        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        table.fit()
         table.setFixedHeight(header.sizeHint().height() + table.verticalHeader().length())
