@@ -5,7 +5,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -20,8 +20,7 @@ _DIGITS = 3  # of a team
 _STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440)  # minutes between clock labels
 
 
-@dataclass(frozen=True)
-class Bar:
+class Bar(NamedTuple):
     start: int  # periods
     end: int
     activity: str  # "work", "move", "idle", "absent" (not yet available) or "closed"
@@ -90,21 +89,21 @@ def team_lanes(plan: Plan) -> list[Lane]:
             lanes.append(Lane(heading, "heading"))
         number = {name: p for p, name in enumerate(roster.places)}
         for name, first in zip(roster.names, roster.first.tolist(), strict=True):
-            doing = [("absent", "")] * first + [("idle", "")] * (roster.periods - first)
-            for order in orders[name]:
-                for period in _periods(plan, order):
-                    doing[period] = order.activity, order.place
-            bars = (Bar(a, b, what, number.get(place, -1), place) for a, b, (what, place) in runs(doing))
-            lanes.append(Lane(name, "team", kind, tuple(bars)))
+            lanes.append(Lane(name, "team", kind, _team_bars(plan, orders[name], first, number)))
     return lanes
 
 
-def _periods(plan: Plan, order: Order) -> range:
-    settings = plan.incident.settings
-    start, end = (
-        (minute - settings.start) / settings.period for minute in (order.start_minute, order.end_minute)
-    )
-    return range(max(0, round(start)), min(settings.periods, round(end)))
+def _team_bars(plan: Plan, orders: list[Order], first: int, number: dict[str, int]) -> tuple[Bar, ...]:
+    settings, bars, free = plan.incident.settings, [Bar(0, first, "absent")], first
+    for order in orders:
+        start = round((order.start_minute - settings.start) / settings.period)
+        end = round((order.end_minute - settings.start) / settings.period)
+        if start > free:
+            bars.append(Bar(free, start, "idle"))
+        bars.append(Bar(start, end, order.activity, number[order.place], order.place))
+        free = end
+    bars.append(Bar(free, settings.periods, "idle"))
+    return tuple(bar for bar in bars if bar.start < bar.end)
 
 
 def stream_split(plan: Plan, scenario: int | None) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QImage, QPainter
-from PySide6.QtWidgets import QButtonGroup, QMenu, QPushButton
+from PySide6.QtWidgets import QButtonGroup, QMenu, QRadioButton
 
 from core.plan import timeline
 from core.plan.result import Plan
@@ -26,12 +26,12 @@ class GanttView(ChartView):
     context_requested = Signal(QMenu, str, str, str)  # the team or "", the place or "", and "site" or "cts"
 
     def build(self) -> None:
-        self.by_team, self.by_place = QPushButton("By team"), QPushButton("By place")
+        self.by_team, self.by_place = QRadioButton("By team"), QRadioButton("By place")
         self._modes = QButtonGroup(self)
         for button in (self.by_team, self.by_place):
-            button.setCheckable(True)
             self._modes.addButton(button)
             self.bar.addWidget(button)
+        self.bar.addSpacing(12)
         self.by_team.setChecked(True)
         self._modes.buttonClicked.connect(self.refresh)
         self._scenario_choice = self.add_scenario_choice()

@@ -13,7 +13,8 @@ from gui import theme
 from gui.labels import plain_label
 from gui.views.base import ChartView
 from gui.views.chart import picture
-from gui.views.map_chart import Badge, MapChart
+from gui.views.map_chart import MapChart
+from gui.views.map_scene import Badge, Moment
 from gui.views.map_symbols import map_key
 
 
@@ -51,7 +52,9 @@ class MapView(ChartView):
 
     def draw(self, plan: Plan) -> None:
         chart, settings, s = self.chart, plan.incident.settings, self.workspace.scenario
-        geography = chart.geography if chart.geography and chart.geography.plan is plan else Geography(plan)
+        geography = chart.moment.geography if chart.moment else None
+        if geography is None or geography.plan is not plan:
+            geography = Geography(plan)
         self.slider.blockSignals(True)
         self.slider.setMaximum(settings.periods - 1)
         self.slider.blockSignals(False)
@@ -61,7 +64,8 @@ class MapView(ChartView):
         self.time.setText(f"Time: {period_span(settings, period)}")
         longest = f"Time: {period_span(settings, settings.periods - 1)}"
         self.time.setMinimumWidth(self.fontMetrics().horizontalAdvance(longest) + 4)
-        chart.show_moment(geography, s, period, self.workspace.selection)
+        moment = Moment(geography, s, period, self.workspace.selection)
+        chart.show_moment(moment)
         chart.legend.set_entries(map_key(chart.colours) if drawn else [])
         chart.title.setText(
             f"{period_span(settings, period)}, in {isolated(plan.incident.scenarios[s].name)}"
@@ -69,39 +73,38 @@ class MapView(ChartView):
             else "There is no map, because no site or CTS has coordinates. "
             "Enter Latitude and Longitude in Sites and CTSs, and solve again."
         )
-        self.note.setText(" ".join(self._notes(geography)) if drawn else "")
+        self.note.setText(" ".join(self._notes(moment)) if drawn else "")
         self.note.setVisible(bool(self.note.text()))
 
-    def _notes(self, geography: Geography) -> list[str]:
-        notes, chart = [], self.chart
+    def _notes(self, moment: Moment) -> list[str]:
+        notes, geography = [], moment.geography
         if missing := [
             key[1] for key, found in zip(geography.keys, geography.located, strict=True) if not found
         ]:
             notes.append(f"Not shown, for lack of coordinates: {listed(missing, most=3)}.")
-        if len(chart.blocked) < chart.all_blocked:
+        if len(moment.blocked) < moment.all_blocked:
             notes.append(
-                f"{len(chart.blocked):,} of {counted(chart.all_blocked, 'blocked road')} drawn. "
+                f"{len(moment.blocked):,} of {counted(moment.all_blocked, 'blocked road')} drawn. "
                 "Click a place to see its own."
             )
         return notes
 
     def details(self, point: QPointF) -> str:
-        chart, found = self.chart, self.chart.under(point)
-        if found is None or (geography := chart.geography) is None:
+        moment, found = self.chart.moment, self.chart.under(point)
+        if found is None or moment is None:
             return ""
+        geography = moment.geography
         place = found.place if isinstance(found, Badge) else found
         name = isolated(geography.keys[place][1])
         if isinstance(found, Badge) and found.teams:
             return (
                 f"{'On the way to' if found.moving else 'At work at'} {name}:\n{listed(found.teams, most=12)}"
             )
-        plan, s, t, is_site = geography.plan, chart.scenario, chart.period, place < geography.sites
+        plan, s, t, is_site = geography.plan, moment.scenario, moment.period, place < geography.sites
         lines = [name, coordinates(geography.places[place])]
-        if geography.closed(s, t)[place]:
+        if moment.closed[place]:
             lines.append("Closed or not set up")
-        lines.append(
-            f"{'SAR' if is_site else 'Medical'} teams at work: {teams_text(geography.teams[place, t])}"
-        )
+        lines.append(f"{'SAR' if is_site else 'Medical'} teams at work: {teams_text(moment.teams[place])}")
         if is_site:
             lines.append(f"Trapped at the end of the period: {whole(plan.trapped[s, place, t]):,}")
         queue = (

@@ -25,7 +25,7 @@ class Symbols:
         self.painter.drawEllipse(centre, radius, radius)
 
     def cts(self, centre: QPointF, radius: float, closed: bool = False) -> None:
-        painter, box = self.painter, square(centre, radius)
+        painter, box = self.painter, _square(centre, radius)
         painter.setPen(pen(self.colours.grey(0.45)) if closed else self._cts_pen)
         painter.setBrush(self.colours.paper if closed else self._cts_fill)
         painter.drawRect(box)
@@ -50,6 +50,14 @@ class Symbols:
         self.painter.setPen(colour if moving else self.colours.paper)
         self.painter.drawText(box, CENTRE | Qt.TextFlag.TextDontClip, text)
 
+    def dot(self, centre: QPointF, kind: str) -> None:
+        self.painter.setPen(pen(self.colours.paper, 0.6))
+        self.painter.setBrush(self._site if kind == "site" else self._cts)
+        self.painter.drawEllipse(centre, 2.2, 2.2)
+
+    def move(self, line: QLineF, kind: str) -> None:
+        self.arrow(line, self.colours.tint(self.colours.place(kind), 0.6), 1, Qt.PenStyle.SolidLine)
+
     def flow(self, line: QLineF, group: int, width: float) -> None:
         style = Qt.PenStyle.SolidLine if group == RED else Qt.PenStyle.DashLine
         self.arrow(line, self.colours.group(group), width, style)
@@ -69,7 +77,7 @@ class Symbols:
         self.painter.setPen(pen(self.colours.grey(0.45), 1, Qt.PenStyle.DotLine))
         self.painter.drawLines(lines)
         self.painter.setPen(pen(self.colours.grey(0.8), 1.5))
-        for box in (square(line.center(), 3.5) for line in lines):
+        for box in (_square(line.center(), 3.5) for line in lines):
             self.painter.drawLines(
                 [QLineF(box.topLeft(), box.bottomRight()), QLineF(box.bottomLeft(), box.topRight())]
             )
@@ -96,7 +104,7 @@ class Symbols:
         return room
 
 
-def square(centre: QPointF, radius: float) -> QRectF:
+def _square(centre: QPointF, radius: float) -> QRectF:
     return QRectF(centre.x() - radius, centre.y() - radius, 2 * radius, 2 * radius)
 
 
