@@ -25,7 +25,7 @@ def run(path: Path | None) -> int:
     window = MainWindow()
     window.errors.catch_everything()
     QApplication.setWindowIcon(window.windowIcon())
-    window.show()
+    (window.show if window.remembers_its_size else window.showMaximized)()
     QTimer.singleShot(50, window, lambda: _begin(window, path))
     return app.exec()
 

@@ -32,6 +32,7 @@ from gui.worker import Ending
 from gui.workspace import Workspace
 
 _NOTICE_MILLISECONDS = 20_000
+_LARGE_ROWS = 500
 
 
 class MainWindow(QMainWindow):
@@ -54,6 +55,7 @@ class MainWindow(QMainWindow):
         self._views: list[QWidget] = []
         self._last_view: QWidget | None = None
         self._show_first_plan = False
+        self._pause = QTimer(self, singleShot=True, interval=300)
         self.editor = Editor(self)
         self._lay_out()
         self._connect()
@@ -159,25 +161,27 @@ class MainWindow(QMainWindow):
         workspace.document_changed.connect(lambda: self._await_plan(False))
         workspace.plan_changed.connect(lambda: self._show_first_plan and self.show_plan())
         workspace.ended.connect(self._report)
+        workspace.history.indexChanged.connect(self._follow_edit)
         for signal in (
-            workspace.history.indexChanged,
             workspace.file_changed,
             workspace.plan_changed,
             workspace.busy_changed,
+            self._pause.timeout,
         ):
             signal.connect(self._refresh)
 
     def _install_tools(self) -> None:
-        from gui import decisions, help, sensitivity, views
+        from gui import decisions, help, importing, sensitivity, views
 
-        for tool in (views, decisions, sensitivity, help):
+        for tool in (views, decisions, sensitivity, importing, help):
             tool.install(self)
 
     def _restore_layout(self) -> None:
         preferences = storage.preferences()
         geometry, splitter = preferences.value("layout/window"), preferences.value("layout/problems")
-        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
-            self.resize(self.screen().availableSize().boundedTo(QSize(1440, 900)))
+        self.remembers_its_size = isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)
+        if not self.remembers_its_size:
+            self.resize((self.screen().availableSize() * 0.9).boundedTo(QSize(1440, 900)))
         if isinstance(splitter, QByteArray):
             self._splitter.restoreState(splitter)
         self.sidebar.more.setExpanded(bool(preferences.value("layout/more_tables", False, bool)))
@@ -203,7 +207,16 @@ class MainWindow(QMainWindow):
         """A solve's first plan is brought into view, unless the user has turned to something else."""
         self._show_first_plan = waiting
 
+    def _follow_edit(self) -> None:
+        """A large incident is checked at the next pause in the typing, so that no key waits for it."""
+        if sum(len(table.rows) for table in self.workspace.document.tables.values()) > _LARGE_ROWS:
+            self.menus.refresh()
+            self._pause.start()
+        else:
+            self._refresh()
+
     def _refresh(self) -> None:
+        self._pause.stop()
         workspace, on_plan = self.workspace, self.page in self._views
         self.welcome.setVisible(not workspace.is_open)
         self._desk.setVisible(workspace.is_open)

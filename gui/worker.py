@@ -83,7 +83,9 @@ class Worker:
 
 def solve_incident(incident: Incident, previous: Plan | None, *, control: Control) -> Plan:
     """The solver, under a name that the window can pickle without importing it."""
-    return _solver()(incident, previous, control=control)
+    from core.solve.search import solve
+
+    return solve(incident, previous, control=control)
 
 
 def provide_standard_streams() -> None:
@@ -93,10 +95,11 @@ def provide_standard_streams() -> None:
             setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115
 
 
-def _solver() -> Callable[..., Plan]:
-    from core.solve.search import solve
+def _import_solver() -> None:
+    with suppress(Exception):  # the first solve meets the same fault, and reports it
+        from core.solve.search import warm_up
 
-    return solve
+        warm_up()
 
 
 def _kill_family(pid: int) -> None:
@@ -115,9 +118,10 @@ def _serve(connection: Any) -> None:
     multiprocessing.current_process().daemon = False  # or a job could start no processes of its own
     provide_standard_streams()
     calls: queue.SimpleQueue[tuple[bytes, threading.Event]] = queue.SimpleQueue()
+    has_work = connection.poll()
     threading.Thread(target=_listen, args=(connection, calls), daemon=True).start()
-    with suppress(Exception):  # the first solve meets the same fault, and reports it
-        _solver()
+    if not has_work:
+        _import_solver()
     sending = threading.Lock()
 
     def send(message: object) -> None:

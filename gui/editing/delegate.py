@@ -2,9 +2,18 @@
 
 from typing import cast
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QPoint, QRect, Qt, Signal
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QPoint, QRect, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPalette, QPen
-from PySide6.QtWidgets import QComboBox, QLineEdit, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QComboBox,
+    QLineEdit,
+    QListView,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
 
 from core.incident.cells import NUMERIC, format_cell
 from core.incident.schema import Kind
@@ -20,14 +29,13 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 class CellDelegate(QStyledItemDelegate):
-    left_by = Signal(int, int)  # the lines and columns by which the user moved on from the editor
-
-    def __init__(self, model: TableModel, parent: QObject) -> None:
-        super().__init__(parent)
-        self._model = model
+    def __init__(self, model: TableModel, view: QWidget) -> None:
+        super().__init__(view)
+        self._model, self._view = model, view
         self.current = (-1, -1)
         self.typing = False  # the editor was opened by typing over the cell, so side arrows leave it
         self.editor: QWidget | None = None
+        self.closeEditor.connect(self._forget)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         model, position, rect, palette = (
@@ -70,17 +78,21 @@ class CellDelegate(QStyledItemDelegate):
         box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         box.addItems(choices)
         box.view().setMinimumWidth(min(600, box.view().sizeHintForColumn(0) + 30))
-        box.activated.connect(lambda: self._leave(box, 0, 0))
+        box.activated.connect(lambda: box is self.editor and box.hasFocus() and self.settle())
         meaning, completer = self._model.meaning(index.row(), index.column()), box.completer()
         if completer and meaning and meaning.kind not in (Kind.CHOICE, Kind.YES_NO):
             completer.setCompletionMode(completer.CompletionMode.PopupCompletion)  # Site 1 isn't Site 10
             completer.setFilterMode(Qt.MatchFlag.MatchContains)
+            cast(QWidget, completer.popup()).installEventFilter(self)
         return box
 
     def destroyEditor(self, editor: QWidget, index: Index) -> None:
+        self._forget(editor)
+        super().destroyEditor(editor, index)
+
+    def _forget(self, editor: QWidget) -> None:
         if editor is self.editor:
             self.editor = None
-        super().destroyEditor(editor, index)
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         if editor.property("opened_with") is None:  # a later call would overwrite what is being typed
@@ -100,39 +112,36 @@ class CellDelegate(QStyledItemDelegate):
     def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
         editor.setGeometry(option.rect)
 
-    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.KeyPress and editor is self.editor:
-            step = self._step(cast(QKeyEvent, event))
-            if step:
-                self._leave(cast(QWidget, editor), *step)
-                return True
-        return super().eventFilter(editor, event)
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        in_list = isinstance(watched, QListView)
+        if (
+            event.type() == QEvent.Type.KeyPress
+            and self.editor
+            and self._leaves(cast(QKeyEvent, event), in_list)
+        ):
+            if in_list:
+                cast(QWidget, watched).hide()
+            self.settle()
+            QApplication.sendEvent(self._view, event)
+            return True
+        return not in_list and super().eventFilter(watched, event)
 
     def settle(self) -> None:
         """Take in what is being typed."""
         if self.editor:
-            self._leave(self.editor, 0, 0)
+            self.commitData.emit(self.editor)
+            self.abandon()
 
     def abandon(self) -> None:
         if self.editor:
             self.closeEditor.emit(self.editor, self.EndEditHint.NoHint)
 
-    def _step(self, event: QKeyEvent) -> tuple[int, int] | None:
-        key, modifiers = _Key(event.key()), event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
-        if key in (_Key.Key_Return, _Key.Key_Enter):
-            return -1 if modifiers & Qt.KeyboardModifier.ShiftModifier else 1, 0
-        steps = {}
-        if isinstance(self.editor, QLineEdit):
-            steps |= {_Key.Key_Up: (-1, 0), _Key.Key_Down: (1, 0)}
-        if self.typing:
-            steps |= {_Key.Key_Left: (0, -1), _Key.Key_Right: (0, 1)}
-        return None if modifiers else steps.get(key)
-
-    def _leave(self, editor: QWidget, lines: int, columns: int) -> None:
-        self.commitData.emit(editor)
-        self.closeEditor.emit(editor, self.EndEditHint.NoHint)
-        if lines or columns:
-            self.left_by.emit(lines, columns)
+    def _leaves(self, event: QKeyEvent, in_list: bool) -> bool:
+        """Whether a key ends the editing, and then moves the cursor as it would have without an editor."""
+        leaving = [_Key.Key_Return, _Key.Key_Enter, _Key.Key_Tab, _Key.Key_Backtab]
+        if not in_list and not event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier:
+            leaving += [_Key.Key_Up, _Key.Key_Down, *[_Key.Key_Left, _Key.Key_Right] * self.typing]
+        return event.key() in leaving
 
 
 def _field(editor: QWidget) -> QLineEdit:

@@ -14,6 +14,7 @@ from core.incident.tables import RESCALE, Document, Problem
 from gui.editing.problems import ProblemsPanel
 from gui.editing.settings_form import SettingsForm
 from gui.editing.table_page import TablePage
+from gui.shell.header import next_step
 from gui.shell.menus import add_action
 
 if TYPE_CHECKING:
@@ -59,10 +60,11 @@ class Editor(QObject):
         self.six_scenarios.setEnabled(workspace.is_open)
         self._next_problem.setEnabled(workspace.is_open and bool(workspace.problems))
         self._rescale.setEnabled(any(problem.remedy == RESCALE for problem in workspace.problems))
-        self.problems.refresh(showing=showing)
+        begun = any(table.rows for table in workspace.document.tables.values())  # a blank page isn't scolded
+        self.problems.refresh(showing=showing and (begun or bool(workspace.document.findings)))
         if workspace.problems is not self._marked:
             self._marked = workspace.problems
-            self._mark(workspace.problems)
+            self._mark(workspace.problems if begun else [])
 
     # The menu
 
@@ -138,8 +140,9 @@ class Editor(QObject):
             self._reveal(sheet, *_first_difference(before, after, sheet))
 
     def _show_errors(self) -> None:
+        self.refresh(showing=True)
         self.problems.go_to_next(first=True)
-        self._window.notify("This can't be solved yet: mend the errors listed under the table.")
+        self._window.notify(f"This can't be solved yet. {next_step(self._workspace)}")
 
     def _go_to(self, problem: Problem) -> None:
         if page := self.pages.get(problem.sheet):

@@ -47,10 +47,9 @@ class Grid(QTableView):
         for header in (rows, columns):
             header.setHighlightSections(False)
         columns.sectionClicked.connect(self._sort_by_click)
-        columns.sectionHandleDoubleClicked.connect(
-            lambda column: self.setColumnWidth(column, self._width(column))
-        )
-        self.delegate.left_by.connect(self._move_on)
+        columns.sectionHandleDoubleClicked.connect(self._fit)
+        self.delegate.closeEditor.connect(lambda: self._fit(max(0, self.currentIndex().column()), True))
+        self._on_arrow = False
         self._tabbed_from: int | None = None
         self._sorted: tuple[int, object] | None = None  # the column, and the table that sorting it gave
         model.workspace.settling.connect(self.delegate.settle)
@@ -81,6 +80,7 @@ class Grid(QTableView):
         self, line: int, column: int, last_line: int | None = None, last_column: int | None = None
     ) -> None:
         """Make a cell the current one, and select it or the block from it to another."""
+        self._tabbed_from = None
         first = self._nearest(line, column)
         last = first if last_line is None or last_column is None else self._nearest(last_line, last_column)
         select = QItemSelectionModel.SelectionFlag.ClearAndSelect
@@ -168,9 +168,10 @@ class Grid(QTableView):
 
     def fit_columns(self, *, widen_only: bool = False) -> None:
         for column in range(self.lines.columnCount()):
-            self.setColumnWidth(
-                column, max(self._width(column), self.columnWidth(column) if widen_only else 0)
-            )
+            self._fit(column, widen_only)
+
+    def _fit(self, column: int, widen_only: bool = False) -> None:
+        self.setColumnWidth(column, max(self._width(column), self.columnWidth(column) * widen_only))
 
     def _width(self, column: int) -> int:
         model, metrics, font = self.lines, self.fontMetrics(), self.font()
@@ -206,69 +207,65 @@ class Grid(QTableView):
                 self.delegate.editor.showPopup()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key, modifiers = event.key(), event.modifiers() & ~_Modifier.KeypadModifier
-        current = self.currentIndex()
         if self.delegate.editor:  # a key that the editor had no use for
             return event.ignore()
+        key, modifiers = event.key(), event.modifiers() & ~_Modifier.KeypadModifier
+        line, column = self.currentIndex().row(), self.currentIndex().column()
+        last_line, last_column = len(self.lines.rows) - 1, self.lines.columnCount() - 1
+        edges: dict[int, tuple[int, int]] = {
+            _Key.Key_Up: (0, column),
+            _Key.Key_Down: (last_line, column),
+            _Key.Key_Left: (line, 0),
+            _Key.Key_Right: (line, last_column),
+        }
         self.delegate.typing = key != _Key.Key_F2
-        if key in (_Key.Key_Return, _Key.Key_Enter):
-            self._move_on(-1 if modifiers == _Modifier.ShiftModifier else 1, 0)
+        if key == _Key.Key_Tab and self._tabbed_from is None:
+            self._tabbed_from = column
+        elif _Key.Key_Home <= key <= _Key.Key_PageDown:
+            self._tabbed_from = None
+        if key in (_Key.Key_Return, _Key.Key_Enter):  # after Tab and Tab, back to where the tabbing began
+            below = line + (-1 if modifiers == _Modifier.ShiftModifier else 1)
+            self.go_to(below, column if self._tabbed_from is None else self._tabbed_from)
         elif key == _Key.Key_Down and modifiers == _Modifier.AltModifier:
             self.drop_down()
         elif key == _Key.Key_Space and modifiers == _Modifier.ControlModifier:
-            self.go_to(0, current.column(), len(self.lines.rows) - 1, current.column())
+            self.go_to(0, column, last_line, column)
         elif key == _Key.Key_Space and modifiers == _Modifier.ShiftModifier:
             lines = self.selected()[0]
-            self.go_to(lines[0], 0, lines[-1], self.lines.columnCount())
+            self.go_to(lines[0], 0, lines[-1], last_column)
+        elif key in edges and modifiers == _Modifier.ControlModifier:
+            self.go_to(*edges[key])
+        elif key in edges and modifiers == _Modifier.ControlModifier | _Modifier.ShiftModifier:
+            lines, columns = self.selected()
+            down = key in (_Key.Key_Up, _Key.Key_Down)
+            far = (
+                (edges[key][0], columns[0] + columns[-1] - column)
+                if down
+                else (lines[0] + lines[-1] - line, edges[key][1])
+            )
+            self.go_to(line, column, *far)
         else:
-            if _Key.Key_Home <= key <= _Key.Key_PageDown:
-                self._tabbed_from = None
-            if modifiers == _Modifier.ControlModifier and key in _EDGES:
-                self.setCurrentIndex(self.moveCursor(_EDGES[_Key(key)], modifiers))
-                return self._move_on(0, 0)
             super().keyPressEvent(event)
             if key == _Key.Key_F2 and isinstance(self.delegate.editor, QLineEdit):
                 self.delegate.editor.end(False)
 
-    def moveCursor(self, action: QTableView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
-        current, move = self.currentIndex(), QTableView.CursorAction
-        line, column, last = current.row(), current.column(), len(self.lines.rows) - 1
-        if action == move.MoveNext and self._tabbed_from is None:
-            self._tabbed_from = column
-        edges = {
-            move.MoveUp: (0, column),
-            move.MoveDown: (last, column),
-            move.MoveLeft: (line, 0),
-            move.MoveRight: (line, self.lines.columnCount()),
-        }
-        if modifiers & _Modifier.ControlModifier and action in edges:
-            return self._nearest(*edges[action])
-        return super().moveCursor(action, modifiers)
-
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._tabbed_from, self.delegate.typing = None, False
-        point, cell = event.position().toPoint(), self.visualRect(self.currentIndex())
-        on_arrow = cell.contains(point) and point.x() > cell.right() - ARROW_WIDTH
+        arrow = self.visualRect(self.currentIndex())
+        arrow.setLeft(arrow.right() - ARROW_WIDTH)
+        self._on_arrow = event.button() == Qt.MouseButton.LeftButton and arrow.contains(
+            event.position().toPoint()
+        )
         super().mousePressEvent(event)
-        if on_arrow and event.button() == Qt.MouseButton.LeftButton:
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        if self._on_arrow and len(self.selected_cells()) == 1:
             self.drop_down()
+        self._on_arrow = False
 
     def currentChanged(
         self, current: QModelIndex | QPersistentModelIndex, previous: QModelIndex | QPersistentModelIndex
     ) -> None:
         self.delegate.current = current.row(), current.column()
         super().currentChanged(current, previous)
-
-    def _move_on(self, lines: int, columns: int) -> None:
-        """After Tab, Tab, Enter, the cursor is under the cell where the tabbing began."""
-        current, back = self.currentIndex(), self._tabbed_from if lines > 0 else None
-        self._tabbed_from = None
-        self.go_to(current.row() + lines, current.column() + columns if back is None else back)
-
-
-_EDGES = {
-    _Key.Key_Up: QTableView.CursorAction.MoveUp,
-    _Key.Key_Down: QTableView.CursorAction.MoveDown,
-    _Key.Key_Left: QTableView.CursorAction.MoveLeft,
-    _Key.Key_Right: QTableView.CursorAction.MoveRight,
-}

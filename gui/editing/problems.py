@@ -114,7 +114,10 @@ class ProblemsPanel(QWidget):
         self.rescale.setVisible(any(problem.remedy == RESCALE for problem in self.problems))
 
     def _take_suggestion(self) -> None:
+        self._workspace.settle()
         problem, document = self._suggested(), self._workspace.document
+        if document is not self.model.document:  # the list has yet to catch up with an edit
+            return
         if problem and problem.row is not None and problem.column is not None:
             sheet, cell = document.tables[problem.sheet].sheet, (problem.row, problem.column)
             self._workspace.edit(

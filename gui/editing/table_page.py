@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction, QShortcut, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from core.incident import edits
-from core.incident.schema import Sheet
+from core.incident.schema import SCENARIOS, Sheet
 from core.incident.tables import Table
 from core.plan.wording import counted
 from gui import theme
@@ -17,6 +17,9 @@ from gui.shell import dialogs
 
 if TYPE_CHECKING:
     from gui.window import MainWindow
+
+_HINT = "Type in the first row, paste cells from Excel (Ctrl+V), or import a table from the File menu."
+_HINTS = {SCENARIOS.name: "Fill in the six standard scenarios with the button above, or type your own."}
 
 
 class TablePage(QWidget):
@@ -39,6 +42,10 @@ class TablePage(QWidget):
         self._count = theme.quiet_label()
         self._fitted = False
         self.setFocusProxy(self.grid)
+        self._hint = theme.quiet_label(_HINTS.get(sheet.name, _HINT), wrap=True)
+        self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._hint.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        QVBoxLayout(self.grid.viewport()).addWidget(self._hint)
 
         bar = QHBoxLayout()
         bar.setContentsMargins(8, 0, 12, 6)
@@ -65,6 +72,7 @@ class TablePage(QWidget):
         """Put the cursor in a cell of the table, clearing a filter that hides it."""
         if row < len(self.model.table.rows) and row not in self.model.rows:
             self.filter.clear()
+        self.grid.fit_columns(widen_only=True)
         self.grid.go_to(
             self.model.rows.index(row) if row in self.model.rows else len(self.model.rows), column
         )
@@ -125,6 +133,7 @@ class TablePage(QWidget):
         self.model.commit(self._workspace.document.with_table(table), label)
 
     def _show_count(self) -> None:
+        self._hint.setVisible(not self.model.table.rows)
         shown, total = len(self.model.rows), counted(len(self.model.table.rows), "row")
         self._count.setText(f"{shown:,} of {total}" if self.model.filter else total)
 

@@ -18,7 +18,7 @@ _FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)"
 
 def install(window: "MainWindow") -> None:
     def choose() -> None:
-        if path := dialogs.choose_open_path(window, "Import table", window.files._folder(), _FILES):
+        if path := dialogs.choose_open_path(window, "Import table", window.files.folder(), _FILES):
             import_table(window, path)
 
     add_action(window.menu("File"), "&Import table…", choose, "Ctrl+I")

@@ -52,12 +52,16 @@ class Files(QObject):
         self.open(resources.EXAMPLE)
 
     def choose_and_open(self) -> None:
-        if path := dialogs.choose_open_path(self._window, "Open", self._folder(), _OPENABLE):
+        if path := dialogs.choose_open_path(self._window, "Open", self.folder(), _OPENABLE):
             self.open(path)
 
     def open(self, path: Path) -> bool:
-        """Open a workbook or a saved plan. If that fails, what was open stays open."""
+        """Open a workbook or a saved plan, or import a CSV file. If that fails, what was open stays open."""
         path = path.absolute()
+        if path.suffix.lower() in (".csv", ".tsv", ".txt"):
+            from gui.importing.command import import_table
+
+            return import_table(self._window, path) is not None
         try:
             return self._open_plan(path) if path.suffix.lower() == ".json" else self._open_workbook(path)
         except (InputError, OSError) as error:
@@ -175,7 +179,7 @@ class Files(QObject):
 
     def _choose_save_path(self, title: str, suggested_name: str, file_filter: str) -> Path | None:
         name = re.sub(r'[\\/:*?"<>|\x00-\x1f]', "-", suggested_name)
-        path = dialogs.choose_save_path(self._window, title, self._folder() / name, file_filter)
+        path = dialogs.choose_save_path(self._window, title, self.folder() / name, file_filter)
         if path:
             storage.preferences().setValue("folder", str(path.parent))
         return path
@@ -198,7 +202,8 @@ class Files(QObject):
         preferences.setValue("folder", str(path.parent))
         self.recent_changed.emit()
 
-    def _folder(self) -> Path:
+    def folder(self) -> Path:
+        """Where a file dialog starts."""
         documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
         folders = (Path(str(name)) for name in (storage.preferences().value("folder"), documents) if name)
         return next((folder for folder in folders if folder.is_dir()), Path.home())

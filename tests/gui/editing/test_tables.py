@@ -190,3 +190,17 @@ def test_every_table_takes_every_command_while_empty(window, user):
         press("Ctrl+X", "Ctrl+V", "Ctrl+D", "Ctrl+Shift+D", "Ctrl+-", "Alt+Shift+Up", "Ctrl+Space", "Del")
     assert not window.workspace.modified
     assert not user.errors
+
+
+def test_a_reference_is_picked_from_the_names_that_match_what_is_typed(window):
+    grid = turn_to(window, TEAMS, 1, TEAMS.index("at")).grid
+    type_in("il")
+    press("Down", "Tab")
+    assert column(window, TEAMS, "at")[1] == "Mill"
+    assert grid.currentIndex().column() == TEAMS.index("stays")
+
+
+def test_ctrl_and_shift_with_arrows_select_to_the_edges(window):
+    grid = turn_to(window, SITES, 1, 3).grid
+    press("Ctrl+Shift+Down", "Ctrl+Shift+Left")
+    assert grid.selected() == ([1, 2], [0, 1, 2, 3])

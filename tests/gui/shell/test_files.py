@@ -121,6 +121,7 @@ def test_an_export_cannot_take_the_place_of_the_incident(window, user, path):
     assert "holds the incident" in user.errors[0]
 
 
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent")
 def test_a_saved_plan_is_dropped_on_the_window_and_shown_without_solving(
     qtbot, window, user, path, village_plan
 ):
@@ -148,3 +149,11 @@ def test_recent_files_and_the_layout_are_there_next_time(window, path):
     later.menus.recent.actions()[0].trigger()
     assert later.workspace.path == path
     later.close()
+
+
+def test_a_csv_file_goes_to_the_import_dialog(window, tmp_path):
+    path = tmp_path / "sites.csv"
+    path.write_text("Site,Casualties\nMill,4\n", encoding="utf-8")
+    assert window.files.open(path)
+    assert type(QApplication.activeModalWidget()).__name__ == "ImportDialog"
+    QApplication.activeModalWidget().reject()
