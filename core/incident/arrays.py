@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -65,7 +65,7 @@ class Roster:
 
 @dataclass(frozen=True, eq=False)
 class Arrays:
-    settings: Settings
+    incident: Incident
     probability: np.ndarray  # [scenario]
     survival: np.ndarray  # [scenario, group, period]
     casualties: np.ndarray  # [scenario, site, period], cumulative
@@ -78,6 +78,7 @@ class Arrays:
     cts_waiting: np.ndarray  # [cts, group]
     max_teams: np.ndarray  # [cts], infinite for no limit
     temporary: np.ndarray  # [cts]
+    set_up: np.ndarray  # [cts] already, before the plan starts
     travel: np.ndarray  # [scenario, site, cts] minutes after damage; infinite where there is no link
     blocked: np.ndarray  # [scenario, site, cts] a link that damage has cut
     usable: np.ndarray  # [scenario, site, cts] neither blocked nor too long
@@ -88,8 +89,29 @@ class Arrays:
     move: int  # periods
 
     @property
+    def settings(self) -> Settings:
+        return self.incident.settings
+
+    @property
     def periods(self) -> int:
         return self.settings.periods
+
+    def alone(self, s: int) -> "Arrays":
+        """The same incident with one scenario, which is certain."""
+        by_scenario = (
+            "survival",
+            "casualties",
+            "red_share",
+            "is_open",
+            "walk_ins",
+            "travel",
+            "blocked",
+            "usable",
+            "lag",
+        )
+        return replace(
+            self, probability=np.ones(1), **{name: getattr(self, name)[s : s + 1] for name in by_scenario}
+        )
 
     @cached_property
     def shares(self) -> np.ndarray:
@@ -106,12 +128,19 @@ class Arrays:
         return np.divide(red, everyone, out=np.zeros_like(red), where=everyone > 0)
 
     @cached_property
+    def proportional_shares(self) -> np.ndarray:
+        """[site, period] each site's least share of the casualties, over the scenarios that have any."""
+        totals = self.casualties.sum(axis=1, keepdims=True)
+        shares = np.divide(self.casualties, totals, out=np.ones_like(self.casualties), where=totals > 0)
+        return shares.min(axis=0) * (totals > 0).any(axis=0)
+
+    @cached_property
     def optional(self) -> np.ndarray:
         """[cts] those that the plan may leave unused. A CTS with a team or a patient is in use."""
         if self.settings.max_temporary is None:
             return np.zeros_like(self.temporary)
         staffed = np.isin(np.arange(len(self.temporary)), self.medical.at)
-        return self.temporary & ~staffed & (self.cts_waiting.sum(axis=1) == 0)
+        return self.temporary & ~self.set_up & ~staffed & (self.cts_waiting.sum(axis=1) == 0)
 
     @cached_property
     def spare_temporary(self) -> int:
@@ -159,7 +188,7 @@ def resolve(incident: Incident) -> Arrays:
     usable = ~blocked & (travel <= settings.max_travel + _ROUNDING)
     ambulances = _roster(incident, "ambulance", ())
     return Arrays(
-        settings=settings,
+        incident=incident,
         probability=np.array([s.probability for s in incident.scenarios], dtype=float),
         survival=np.array(
             [survival_at(s.survival_curve, incident.survival, middles) for s in incident.scenarios]
@@ -176,6 +205,7 @@ def resolve(incident: Incident) -> Arrays:
             [np.inf if c.max_teams is None else c.max_teams for c in incident.ctss], dtype=float
         ),
         temporary=np.array([cts.type == "temporary" for cts in incident.ctss]),
+        set_up=np.array([cts.set_up for cts in incident.ctss], dtype=bool),
         travel=travel,
         blocked=blocked,
         usable=usable,
@@ -214,13 +244,32 @@ def _sites(incident: Incident) -> tuple[np.ndarray, np.ndarray]:
         casualties[s] = [[site.casualties * scenario.casualty_factor] for site in incident.sites]
         red_share[s] = scenario.red_share
     site = _numbered(incident.sites)
+    corrections: dict[tuple[str, str | None], np.ndarray] = {}
     for row, scenarios, factor in _layers(incident, incident.site_details):
         where = scenarios, site[row.site], slice(first_period(incident.settings, row.from_minute), None)
         if row.casualties is not None:
-            casualties[where] = row.casualties * factor
+            total = row.casualties * factor
+            if row.based_on is not None:  # the earliest row's correction holds for the later ones too
+                first = _correction(incident, incident.sites[site[row.site]], row.based_on, total, scenarios)
+                total = np.maximum(0, total + corrections.setdefault((row.site, row.scenario), first))
+            casualties[where] = total
         if row.red_share is not None:
             red_share[where] = row.red_share
     return casualties, red_share
+
+
+def _correction(
+    incident: Incident, site: Site, based_on: float, total: np.ndarray, scenarios: slice
+) -> np.ndarray:
+    """How a row that was worked out from an earlier figure in Sites follows a change of that figure.
+
+    A fall is shared in proportion, so that zero means zero in every scenario. A rise is multiplied by
+    each scenario's Casualty factor.
+    """
+    change = site.casualties - based_on
+    if change < 0:
+        return change / based_on * total
+    return change * np.array([[scenario.casualty_factor] for scenario in incident.scenarios[scenarios]])
 
 
 def _ctss(incident: Incident) -> tuple[np.ndarray, np.ndarray]:

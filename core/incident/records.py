@@ -30,6 +30,7 @@ class Cts:
     max_teams: int | None = None
     waiting_red: float = 0
     waiting_yellow: float = 0
+    set_up: bool = False
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,7 @@ class SiteDetail:
     from_minute: float = 0
     casualties: float | None = None
     red_share: float | None = None
+    based_on: float | None = None
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 A plan stores decisions alone. Every figure is worked out from them, so none can disagree.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 
 import numpy as np
@@ -62,9 +62,18 @@ class Plan:
     stream_teams: np.ndarray | None = None  # [cts, group, period]
     withheld: np.ndarray | None = None  # [scenario] further survivors without the two penalties
 
+    resolved: Arrays | None = field(default=None, repr=False)  # the incident's arrays, where they are at hand
+
+    def __getstate__(self) -> dict[str, object]:
+        """Only the decisions travel between processes."""
+        return {item.name: getattr(self, item.name) for item in fields(self)} | {"resolved": None}
+
     @cached_property
     def arrays(self) -> Arrays:
-        return resolve(self.incident)
+        at_hand = self.resolved
+        return (
+            at_hand if at_hand is not None and at_hand.incident is self.incident else resolve(self.incident)
+        )
 
     @property
     def model(self) -> str:
@@ -144,9 +153,7 @@ class Plan:
     @cached_property
     def scores(self) -> np.ndarray:
         """[scenario] V: the operational model's survivors less its fairness penalty."""
-        groups, share = self.survivors_by_period.sum(axis=2), self.arrays.overall_red_share
-        unfair = np.maximum(0, share * groups[:, YELLOW] - (1 - share) * groups[:, RED])
-        return self.survivors - self.incident.settings.fairness_weight * unfair
+        return scores_of(self.arrays, self.treated)
 
     @property
     def regrets(self) -> np.ndarray | None:
@@ -172,6 +179,13 @@ class Plan:
     def gap(self) -> float | None:
         """How far the objective can be from the best possible, as a share of the bound."""
         return None if self.bound is None else relative_gap(self.objective, self.bound)
+
+
+def scores_of(arrays: Arrays, treated: np.ndarray) -> np.ndarray:
+    """[scenario] V, from the treated by [scenario, cts, group, period]."""
+    groups, share = (treated.sum(axis=1) * arrays.survival).sum(axis=2), arrays.overall_red_share
+    unfair = np.maximum(0, share * groups[:, YELLOW] - (1 - share) * groups[:, RED])
+    return groups.sum(axis=1) - arrays.settings.fairness_weight * unfair
 
 
 def relative_gap(objective: float, bound: float) -> float:

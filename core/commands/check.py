@@ -1,0 +1,50 @@
+"""`firsthours check`: list a workbook's problems."""
+
+import argparse
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from core.incident.records import Incident
+from core.incident.tables import InputError
+
+
+def register(subparsers: argparse._SubParsersAction) -> None:
+    parser = subparsers.add_parser("check", help="list a workbook's errors and warnings")
+    parser.add_argument("incident", type=Path, metavar="INCIDENT.xlsx")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    from core.plan.wording import counted
+
+    incident = read_incident(args.incident)
+    teams = sum(row.count for row in incident.teams)
+    sizes = (
+        (len(incident.sites), "site"),
+        (len(incident.ctss), "CTS"),
+        (teams, "team"),
+        (len(incident.scenarios), "scenario"),
+    )
+    print(f"No errors: {', '.join(counted(*size) for size in sizes)}.")
+    return 0
+
+
+def read_incident(path: Path, assignments: Iterable[str] = ()) -> Incident:
+    """Print the workbook's warnings and notices, and raise all of its errors together."""
+    from core.exchange.workbook import read_workbook
+    from core.incident.validation import apply_setting, checked, validate
+
+    document, refused = read_workbook(path), []
+    for assignment in assignments:
+        try:
+            document = apply_setting(document, assignment)
+        except InputError as error:
+            refused += error.problems
+    problems = [*refused, *document.findings, *validate(document)]
+    for problem in problems:
+        if problem.severity != "error":
+            print(f"{problem.severity.capitalize()}: {problem}", file=sys.stderr)
+    if errors := [problem for problem in problems if problem.severity == "error"]:
+        raise InputError(errors)
+    return checked(document)

@@ -1,0 +1,112 @@
+"""`firsthours solve`: from a workbook to a plan and its files."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from core.commands.check import read_incident
+from core.incident.tables import InputError
+from core.plan.result import Plan
+from core.solve.control import Control, Interrupted
+
+
+def register(subparsers: argparse._SubParsersAction) -> None:
+    parser = subparsers.add_parser(
+        "solve", help="find a plan", description="Find a plan. Ctrl+C ends the search with the best so far."
+    )
+    add = parser.add_argument
+    add("incident", type=Path, metavar="INCIDENT.xlsx")
+    add("--out", type=Path, metavar="PLAN.xlsx", help="write the plan as a workbook, ready to print")
+    add("--json", type=Path, metavar="PLAN.json", help="write the plan as JSON, which the window can reopen")
+    add("--pdf", type=Path, metavar="ORDERS.pdf", help="write the briefing and the orders")
+    add("--team", metavar="NAME", help="with --pdf: this team's sheet alone")
+    add("--paper", choices=("A4", "Letter"), default="A4", help="with --pdf (default: A4)")
+    add("--time-limit", metavar="S", help="seconds, in place of the workbook's Time limit")
+    add("--gap", metavar="G", help="end once proven this close to the best, such as 0.01")
+    add(
+        "--set",
+        action="append",
+        default=[],
+        metavar='"Setting=value"',
+        help="change a setting for this solve",
+    )
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    from core.commands.terminal import terminal_control
+    from core.plan.summary import summary_text
+    from core.solve.search import solve
+
+    _check_outputs(args)
+    flags = {"Time limit (s)": args.time_limit, "Gap": args.gap}
+    with terminal_control(args.started) as control:
+        incident = read_incident(
+            args.incident, [*args.set, *(f"{k}={v}" for k, v in flags.items() if v is not None)]
+        )
+        if args.team is not None and args.team not in incident.team_rows:
+            raise InputError(
+                f'--team: there is no team "{args.team}". Give one team\'s full name, such as "Fire 2".'
+            )
+        plan = solve(incident, control=control)
+        comparison = _comparison(plan, control.limited_to(incident.settings.time_limit))
+    print("\n\n".join(filter(None, [summary_text(plan), *comparison])))
+    return _write(plan, args)
+
+
+def _check_outputs(args: argparse.Namespace) -> None:
+    """Find out before a long solve what would stop its result from being written."""
+    taken = {args.incident.resolve(): "the incident"}
+    for flag, path in (("--out", args.out), ("--json", args.json), ("--pdf", args.pdf)):
+        if path is None:
+            continue
+        if path.resolve() in taken:
+            raise InputError(f"{flag}: {path} would overwrite {taken[path.resolve()]}. Choose another name.")
+        if path.is_dir() or not path.parent.is_dir():
+            raise InputError(f"{flag}: {path} must be a file in a folder that exists.")
+        taken[path.resolve()] = f"the file of {flag}"
+    if args.team is not None and args.pdf is None:
+        raise InputError("--team goes with --pdf.")
+
+
+def _comparison(plan: Plan, control: Control) -> list[str]:
+    from core.decide.changes import changes_text
+    from core.decide.comparison import verdict
+    from core.decide.rule_of_thumb import rule_of_thumb
+
+    if plan.model != "operational":
+        return []
+    try:
+        control.check()
+        return [verdict(plan, rule_of_thumb(plan, control=control)), changes_text(plan)]
+    except Interrupted:
+        return ["There was no time left to compare the plan with the rule of thumb.", changes_text(plan)]
+
+
+def _write(plan: Plan, args: argparse.Namespace) -> int:
+    """Write each file that was asked for. One that fails doesn't cost the others."""
+
+    def json(path: Path) -> None:
+        from core.exchange.plan_json import write_plan_json
+
+        write_plan_json(plan, path)
+
+    def workbook(path: Path) -> None:
+        from core.exchange.plan_workbook import write_plan_workbook
+
+        write_plan_workbook(plan, path)
+
+    def pdf(path: Path) -> None:
+        for warning in args.write_pdf(plan, path, args.team, args.paper):
+            print(f"Warning: {warning}", file=sys.stderr)
+
+    code = 0
+    for write, path in ((json, args.json), (workbook, args.out), (pdf, args.pdf)):
+        try:
+            if path is not None:
+                write(path)
+                print(f"Wrote {path}.")
+        except OSError as error:
+            print(error, file=sys.stderr)
+            code = 1
+    return code

@@ -1,0 +1,24 @@
+"""`firsthours template`: write an empty workbook."""
+
+import argparse
+from pathlib import Path
+
+from core.incident.tables import Document
+
+
+def register(subparsers: argparse._SubParsersAction) -> None:
+    parser = subparsers.add_parser("template", help="write an empty incident workbook to fill in")
+    parser.add_argument("out", type=Path, metavar="OUT.xlsx")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    from core.exchange.files import previous_version
+    from core.exchange.workbook import write_workbook
+
+    replaced = args.out.exists()
+    write_workbook(Document(), args.out)
+    print(
+        f"Wrote {args.out}." + (f" What was there is now {previous_version(args.out)}." if replaced else "")
+    )
+    return 0

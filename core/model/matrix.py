@@ -1,0 +1,208 @@
+"""A Pyomo model compiled to sparse matrices, whose rows and columns keep their names."""
+
+import gc
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+import numpy as np
+from pyomo.core import Block, Constraint, Var
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
+from scipy import sparse
+
+from core.incident.arrays import Arrays
+from core.model import assembly
+from core.model.objectives import add_tangents
+from core.model.trips import Trips, possible_trips
+
+TEAMS, GOAL = -1, -2  # the stages that belong to no scenario
+
+
+@dataclass(frozen=True, eq=False)
+class Lp:
+    """Maximise cost·x, with row_lower ≤ matrix·x ≤ row_upper and lower ≤ x ≤ upper."""
+
+    matrix: sparse.csc_array
+    cost: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+    row_lower: np.ndarray
+    row_upper: np.ndarray
+
+    def part(self, rows: np.ndarray | slice, columns: np.ndarray) -> "Lp":
+        return Lp(
+            self.matrix[:, columns][rows],
+            self.cost[columns],
+            self.lower[columns],
+            self.upper[columns],
+            self.row_lower[rows],
+            self.row_upper[rows],
+        )
+
+    def fixed(self, columns: np.ndarray, values: np.ndarray) -> "Lp":
+        lower, upper = self.lower.copy(), self.upper.copy()
+        lower[columns] = upper[columns] = values
+        return replace(self, lower=lower, upper=upper)
+
+
+@dataclass(frozen=True, eq=False)
+class Compiled:
+    """A whole model. Names are Pyomo's, such as "teams.sar.at_work" or "scenario_0.flow"."""
+
+    arrays: Arrays
+    lp: Lp
+    integer: np.ndarray  # [column]
+    value: np.ndarray  # [column] its cost before its scenario's probability is applied
+    columns: dict[str, np.ndarray]  # each variable's columns, in the shape of its index
+    rows: dict[str, np.ndarray]  # each constraint's rows, in the order of its index
+    column_stage: np.ndarray  # [column] its scenario, TEAMS or GOAL
+    row_stage: np.ndarray
+    trips: tuple[Trips, ...]
+
+    def scenario_columns(self, s: int, name: str) -> np.ndarray:
+        return self.columns[f"scenario_{s}.{name}"]
+
+    def scenario_rows(self, s: int, name: str) -> np.ndarray:
+        return self.rows[f"scenario_{s}.{name}"]
+
+    def all_columns(self, name: str) -> np.ndarray:
+        """A variable's columns in every scenario, end to end."""
+        return np.concatenate([self.scenario_columns(s, name).ravel() for s in range(len(self.trips))])
+
+    def all_rows(self, name: str) -> np.ndarray:
+        return np.concatenate([self.scenario_rows(s, name) for s in range(len(self.trips))])
+
+    def with_best_scores(self, best_scores: np.ndarray) -> "Compiled":
+        row_upper = self.lp.row_upper.copy()
+        row_upper[self.all_rows("worst_regret")] = -best_scores[self.arrays.probability > 0]
+        return replace(self, lp=replace(self.lp, row_upper=row_upper))
+
+    def alone(self, s: int) -> "Compiled":
+        """The operational model of one scenario known beforehand, which has no regret."""
+        kept_columns, kept_rows = np.isin(self.column_stage, (TEAMS, s)), np.isin(self.row_stage, (TEAMS, s))
+        kept_rows[self.scenario_rows(s, "worst_regret")] = False
+
+        def renumbered(named: dict[str, np.ndarray], kept: np.ndarray) -> dict[str, np.ndarray]:
+            number = kept.cumsum() - 1
+            return {
+                name.replace(f"scenario_{s}.", "scenario_0."): number[old] if kept[old].all() else old[:0]
+                for name, old in named.items()
+                if name.startswith(("teams.", f"scenario_{s}."))
+            }
+
+        value = self.value[kept_columns]
+        return Compiled(
+            self.arrays.alone(s),
+            replace(self.lp.part(np.flatnonzero(kept_rows), np.flatnonzero(kept_columns)), cost=value),
+            self.integer[kept_columns],
+            value,
+            renumbered(self.columns, kept_columns),
+            renumbered(self.rows, kept_rows),
+            np.minimum(self.column_stage[kept_columns], 0),
+            np.minimum(self.row_stage[kept_rows], 0),
+            (self.trips[s],),
+        )
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """The collector would walk Pyomo's many small objects again and again while they are made."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+
+
+class Compiler:
+    """Compiles blocks one by one, numbering their rows and columns in one sequence."""
+
+    def __init__(self) -> None:
+        self.columns: dict[str, np.ndarray] = {}
+        self.rows: dict[str, np.ndarray] = {}
+        self._number: dict[int, int] = {}  # by the id of a variable that is still alive
+        self._column_parts: list[tuple[np.ndarray, ...]] = []
+        self._row_parts: list[tuple[np.ndarray, ...]] = []
+        self._entries: list[tuple[np.ndarray, ...]] = []
+        self._costs: list[tuple[np.ndarray, np.ndarray]] = []
+        self._width = self._height = 0
+
+    def add(self, block: Block, stage: int) -> None:
+        first_stage = dict(self._number) if stage >= 0 else self._number
+        for variable in block.component_objects(Var):
+            self._add_variable(variable, stage)
+        self._add_constraints(block, stage)
+        self._number = first_stage
+
+    def _add_variable(self, variable: Var, stage: int) -> None:
+        members = list(variable.values())
+        numbers = range(self._width, self._width + len(members))
+        self._number.update(zip(map(id, members), numbers, strict=True))
+        self._width += len(members)
+        shape = [len(axis) for axis in variable.index_set().subsets()] if variable.is_indexed() else []
+        self.columns[variable.name] = np.arange(numbers.start, numbers.stop).reshape(shape)
+        # Without a rule for them, every member has the bounds of the first.
+        distinct = members if variable._rule_bounds is not None else members[:1]
+        bounds = np.resize(np.array([v.bounds for v in distinct], dtype=float), (len(members), 2))
+        lower, upper = np.nan_to_num(bounds[:, 0], nan=-np.inf), np.nan_to_num(bounds[:, 1], nan=np.inf)
+        integer = np.full(len(members), any(v.is_integer() for v in members[:1]))
+        self._column_parts.append((lower, upper, integer, np.full(len(members), stage)))
+
+    def _add_constraints(self, block: Block, stage: int) -> None:
+        form = LinearStandardFormCompiler().write(
+            block, format=StandardFormFormat.MIXED_STANDARD_FORM, set_sense=None
+        )
+        column = np.fromiter(map(self._number.__getitem__, map(id, form.columns)), int, len(form.columns))
+        entries, cost = form.A.tocoo(), form.c.tocoo()
+        self._entries.append((entries.data, entries.row + self._height, column[entries.col]))
+        self._costs.append((column[cost.col], cost.data))
+        sense = np.array([row.bound_type for row in form.rows], dtype=int)
+        lower, upper = np.where(sense > 0, -np.inf, form.rhs), np.where(sense < 0, np.inf, form.rhs)
+        self._row_parts.append((lower, upper, np.full(len(sense), stage)))
+        family = np.array([id(row.constraint.parent_component()) for row in form.rows])
+        for constraint in block.component_objects(Constraint):
+            self.rows[constraint.name] = np.flatnonzero(family == id(constraint)) + self._height
+        self._height += len(sense)
+
+    def result(self, arrays: Arrays, trips: tuple[Trips, ...]) -> Compiled:
+        lower, upper, integer, column_stage = map(np.concatenate, zip(*self._column_parts, strict=True))
+        row_lower, row_upper, row_stage = map(np.concatenate, zip(*self._row_parts, strict=True))
+        data, row, column = map(np.concatenate, zip(*self._entries, strict=True))
+        matrix = sparse.csc_array(
+            (data, (row.astype(np.int32), column.astype(np.int32))), shape=(self._height, self._width)
+        )
+        value = np.zeros(self._width)
+        for columns, values in self._costs:
+            value[columns] = values
+        cost = value * np.where(column_stage < 0, 1, arrays.probability[np.maximum(column_stage, 0)])
+        lp = Lp(matrix, cost, lower, upper, row_lower, row_upper)
+        return Compiled(arrays, lp, integer, value, self.columns, self.rows, column_stage, row_stage, trips)
+
+
+def compile_model(arrays: Arrays, check: Callable[[], None] = lambda: None) -> Compiled:
+    """The incident's model, with best scores of zero. `check` may raise to abandon the work."""
+    compiler, trips = Compiler(), []
+    with _no_collection():
+        model = assembly.first_stage(arrays)
+        compiler.add(model.teams, TEAMS)
+        compiler.add(model.goal, GOAL)
+        for s in range(len(arrays.probability)):
+            check()
+            trips.append(possible_trips(arrays, s))
+            block = assembly.add_scenario(model, arrays, s, trips[s])
+            check()
+            compiler.add(block, s)
+            model.del_component(block)
+    return compiler.result(arrays, tuple(trips))
+
+
+def compile_tangents(model: Compiled, points: Sequence[tuple[int, float]]) -> Lp:
+    """More rows for a compiled published model."""
+    compiler, stage = Compiler(), assembly.first_stage(model.arrays)
+    for block in (stage.teams, stage.goal):
+        compiler.add(block, GOAL)
+    stage.tangents = Block()
+    add_tangents(stage.tangents, stage.goal, points)
+    compiler.add(stage.tangents, GOAL)
+    compiled = compiler.result(model.arrays, ())
+    return compiled.lp.part(compiled.rows["tangents.variance_tangent"], np.arange(len(compiled.value)))

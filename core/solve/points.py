@@ -1,0 +1,44 @@
+"""Between a compiled model's vector of columns and the plan's own terms."""
+
+import numpy as np
+
+from core.model.matrix import Compiled, Lp
+from core.plan.result import Flows, Outcome
+from core.solve.playing import NOBODY, Deployment
+
+SAR, MEDICAL, IN_USE = "teams.sar.at_work", "teams.medical.at_work", "teams.in_use"
+
+
+def outcome_at(model: Compiled, s: int, point: np.ndarray) -> Outcome:
+    trips, people = model.trips[s], point[model.scenario_columns(s, "flow")]
+    going = people > NOBODY
+    flows = Flows(trips.site[going], trips.cts[going], trips.group[going], trips.period[going], people[going])
+    rescued, treated = (point[model.scenario_columns(s, name)].clip(0) for name in ("rescued", "treated"))
+    return Outcome(rescued, flows, treated)
+
+
+def deployment_at(model: Compiled, point: np.ndarray) -> Deployment:
+    return Deployment(*(point[model.columns[name]].clip(0) for name in (SAR, MEDICAL, IN_USE)))
+
+
+def decided(
+    model: Compiled, in_use: np.ndarray, sar: np.ndarray | None = None, medical: np.ndarray | None = None
+) -> Lp:
+    """The operational model's LP with these decisions fixed, and the columns that they rule out at zero."""
+    lp = model.lp.fixed(model.columns[IN_USE], in_use)
+    digging = np.ones(model.columns[SAR].shape, dtype=bool) if sar is None else sar > 0
+    staffed = (model.arrays.room if medical is None else medical) * in_use[:, None] > 0
+    for name, counts in ((SAR, sar), (MEDICAL, medical)):
+        if counts is not None:
+            lp = lp.fixed(model.columns[name], counts).fixed(
+                model.columns[name.replace("at_work", "begin")], 0
+            )
+    supplied = (digging.cumsum(axis=1) > 0) | model.arrays.site_waiting.any(axis=1)[:, None]
+    staffed_later = staffed[:, ::-1].cumsum(axis=1)[:, ::-1] > 0
+    for s, trips in enumerate(model.trips):
+        useful = supplied[trips.site, trips.period] & staffed_later[trips.cts, trips.arrival]
+        lp.upper[model.scenario_columns(s, "flow")[~useful]] = 0
+        lp.upper[model.scenario_columns(s, "rescued")[~digging]] = 0
+        lp.upper[model.scenario_columns(s, "site_queue").transpose(0, 2, 1)[~supplied]] = 0
+        lp.upper[model.scenario_columns(s, "treated").transpose(0, 2, 1)[~staffed]] = 0
+    return lp

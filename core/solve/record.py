@@ -1,0 +1,72 @@
+"""The best operational plan so far, and what has been proven about it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from core.incident.arrays import Arrays
+from core.incident.records import Incident
+from core.plan.orders import orders_from_routes
+from core.plan.result import Outcome, Plan, relative_gap
+from core.plan.verify import verified
+from core.solve.control import Control, Progress
+from core.solve.lineup import Habits, Lineup
+
+
+def objective_of(arrays: Arrays, scores: np.ndarray, best_scores: np.ndarray) -> float:
+    regret = max(0, (best_scores - scores)[arrays.probability > 0].max())
+    return float(arrays.probability @ scores - arrays.settings.regret_weight * regret)
+
+
+class Record:
+    lineup: Lineup
+    plan: Plan
+
+    def __init__(
+        self, incident: Incident, arrays: Arrays, habits: Habits, ceilings: np.ndarray, control: Control
+    ) -> None:
+        self.incident, self.arrays, self.habits, self.control = incident, arrays, habits, control
+        self.best_scores, self.best_scores_exact = ceilings, False
+        self.bound: float | None = None
+        self._scores: np.ndarray | None = None
+
+    def merit(self, lineup: Lineup, scores: np.ndarray) -> float:
+        """The objective, less what the coordinator's preferences cost."""
+        return objective_of(self.arrays, scores, self.best_scores) - self.habits.cost(self.arrays, lineup)
+
+    def offer(self, lineup: Lineup, outcomes: Sequence[Outcome], margin: float = 0) -> bool:
+        """Keep this plan if it is better, or no more than `margin` worse, and it passes the check."""
+        teams = lineup.deployment(self.arrays)
+        plan = Plan(
+            self.incident, teams.sar, teams.medical, teams.in_use, tuple(outcomes), resolved=self.arrays
+        )
+        if self._scores is not None and self.merit(lineup, plan.scores) + margin <= self.merit(
+            self.lineup, self._scores
+        ):
+            return False
+        self.lineup, self._scores = lineup, plan.scores
+        self.plan = verified(
+            replace(plan, orders=orders_from_routes(self.arrays, lineup.sar, lineup.medical))
+        )
+        return True
+
+    def tighten(self, bound: float) -> None:
+        if np.isfinite(bound) and (self.bound is None or bound < self.bound):
+            self.bound = bound
+
+    def gap_of(self, objective: float) -> float:
+        return np.inf if self.bound is None else relative_gap(objective, self.bound)
+
+    def current(self, status: str = "searching") -> Plan:
+        plan = replace(
+            self.plan,
+            status=status,
+            seconds=self.control.elapsed(),
+            best_scores=np.maximum(self.best_scores, self.plan.scores),
+            best_scores_exact=self.best_scores_exact,
+        )
+        return plan if self.bound is None else replace(plan, bound=max(self.bound, plan.objective))
+
+    def announce(self, message: str) -> None:
+        self.control.report(Progress(message, plan=self.current()))

@@ -1,0 +1,153 @@
+"""Solving an incident, and scoring given orders.
+
+The first plan needs NumPy alone. Pyomo, SciPy and HiGHS are imported after it has been reported.
+"""
+
+import os
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from core.incident.arrays import Arrays, resolve
+from core.incident.records import Incident
+from core.incident.tables import InputError
+from core.plan.orders import routes_from_orders, team_counts
+from core.plan.result import Order, Plan
+from core.plan.verify import verified
+from core.solve.control import Control, Interrupted, Progress
+from core.solve.lineup import habits_of, standing_work
+from core.solve.playing import Deployment, improvise
+from core.solve.quick import quick_lineup, score_ceilings
+from core.solve.quick_published import quick_published
+from core.solve.record import Record
+
+MOST_FLOWS = 12_000_000  # usable links × periods × 2 groups, over all scenarios
+MOST_PLACE_PERIODS = 400_000  # (sites + CTSs) × periods × scenarios
+
+
+def warm_up() -> None:
+    """Import now what a solve would import on its way."""
+    import core.solve.operational
+    import core.solve.published  # noqa: F401
+
+
+def solve(incident: Incident, previous: Plan | None = None, *, control: Control | None = None) -> Plan:
+    """The best plan found within the incident's time limit, or before Stop. Each plan is checked first."""
+    control = (control or Control()).limited_to(incident.settings.time_limit)
+    arrays = resolve(incident)
+    _refuse_if_too_large(arrays)
+    search = _solve_operational if incident.settings.model == "operational" else _solve_published
+    with _threads() as pool:
+        plan, finished = search(arrays, previous, pool, control)
+    if not finished:
+        status = "stopped" if control.stop_requested() else "time_limit"
+    else:
+        status = (
+            "within_gap" if plan.gap is not None and plan.gap <= incident.settings.gap + 1e-6 else "settled"
+        )
+    return replace(plan, status=status, seconds=control.elapsed())
+
+
+def _solve_operational(
+    arrays: Arrays, previous: Plan | None, pool: ThreadPoolExecutor, control: Control
+) -> tuple[Plan, bool]:
+    incident, ceilings = arrays.incident, score_ceilings(arrays)
+    standing = routes_from_orders(arrays, standing_work(incident))
+    habits = habits_of(incident, arrays, standing, 0.5 * float(arrays.probability @ ceilings))
+    start = (
+        standing
+        if previous is None or incident.standing_orders
+        else routes_from_orders(arrays, previous.orders)
+    )
+    lineup = quick_lineup(arrays, habits, start, control.must_end)
+    teams = lineup.deployment(arrays)
+    record = Record(incident, arrays, habits, ceilings, control)
+    record.offer(lineup, [improvise(arrays, s, teams) for s in range(len(ceilings))])
+    record.announce("A first plan, by rule")
+    with suppress(Interrupted):
+        control.check()
+        from core.solve.operational import improve
+
+        improve(record, pool, control)
+        return record.current(), True
+    return record.current(), False
+
+
+def _solve_published(
+    arrays: Arrays, _: Plan | None, pool: ThreadPoolExecutor, control: Control
+) -> tuple[Plan, bool]:
+    first = verified(quick_published(arrays))
+    control.report(Progress("A first plan, by rule", plan=first))
+    from core.solve.published import PublishedSearch
+
+    search = PublishedSearch(first)
+    with suppress(Interrupted):
+        search.run(pool, control)
+        return search.plan, True
+    return search.plan, False
+
+
+def evaluate(
+    incident: Incident,
+    orders: Iterable[Order],
+    *,
+    in_use: np.ndarray | None = None,
+    best_scores: np.ndarray | None = None,
+    control: Control | None = None,
+) -> Plan:
+    """The plan that these orders give under the operational model, with the best flows for them."""
+    from core.model.matrix import compile_model
+    from core.solve.operational import best_outcomes
+
+    control, orders = control or Control(), tuple(orders)
+    if incident.settings.model != "operational":
+        incident = replace(incident, settings=replace(incident.settings, model="operational"))
+    arrays = resolve(incident)
+    _refuse_if_too_large(arrays)
+    sar, medical = (
+        team_counts(*pair)
+        for pair in zip((arrays.sar, arrays.medical), routes_from_orders(arrays, orders), strict=True)
+    )
+    teams = Deployment(sar, medical, ~arrays.optional | medical.any(axis=1) if in_use is None else in_use)
+    with _threads() as pool:
+        outcomes = best_outcomes(compile_model(arrays, control.check), teams, pool, control)
+    plan = Plan(
+        incident,
+        sar,
+        medical,
+        teams.in_use,
+        tuple(outcomes),
+        "settled",
+        None,
+        control.elapsed(),
+        orders,
+        resolved=arrays,
+    )
+    if best_scores is not None:
+        plan = replace(plan, best_scores=np.maximum(best_scores, plan.scores), best_scores_exact=True)
+    return verified(plan)
+
+
+def _threads() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(min(6, os.cpu_count() or 1), thread_name_prefix="solve")
+
+
+def _refuse_if_too_large(arrays: Arrays) -> None:
+    scenarios, sites, ctss = arrays.usable.shape
+    sizes = (
+        (
+            int(arrays.usable.sum()) * arrays.periods * 2,
+            MOST_FLOWS,
+            "possible flows (usable links × periods × 2 groups, over all scenarios)",
+        ),
+        ((sites + ctss) * arrays.periods * scenarios, MOST_PLACE_PERIODS, "places × periods × scenarios"),
+    )
+    for size, most, what in sizes:
+        if size > most:
+            raise InputError(
+                f"This incident is too large to solve: it has {size:,} {what}, and the limit is {most:,}. "
+                "Split it by district, merge small sites, lower Max travel (min), or use fewer, longer periods."
+            )

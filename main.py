@@ -1,0 +1,108 @@
+"""The entry point: the window, or a subcommand."""
+
+import argparse
+import io
+import os
+import sys
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+_STARTED = time.monotonic()  # a solve's time limit counts from here when the program is run for it
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line, and give its exit code: 0, 2 for bad input, or 1 for anything else."""
+    if getattr(sys, "frozen", False):
+        import multiprocessing
+
+        multiprocessing.freeze_support()
+    # The solver runs its own threads on small arrays, and BLAS's would only compete with them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _mend_streams()
+    from core.incident.tables import InputError
+
+    started = _STARTED if arguments is None else time.monotonic()
+    try:
+        options = _parse(list(sys.argv[1:] if arguments is None else arguments))
+        options.started, options.write_pdf = started, _write_pdf
+        return int(options.run(options))
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return 2
+    except OSError as error:
+        print(error, file=sys.stderr)
+        return 1
+    except MemoryError:
+        print(
+            "There is not enough memory. Close other programs, or split the incident by district.",
+            file=sys.stderr,
+        )
+        return 1
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return 1
+
+
+def _parse(arguments: list[str]) -> argparse.Namespace:
+    from core import DISCLAIMER, VERSION
+    from core.commands import advance, check, generate, solve, study, template
+
+    parser = argparse.ArgumentParser(
+        prog="firsthours",
+        usage="%(prog)s [INCIDENT.xlsx]\n       %(prog)s COMMAND ...",
+        description="Plan search and rescue and field treatment. With no command, open the window.",
+        epilog=DISCLAIMER,
+    )
+    parser.add_argument("--version", action="version", version=f"First Hours {VERSION}")
+    parser.add_argument(
+        "--self-test",
+        dest="run",
+        action="store_const",
+        const=_self_test,
+        default=_window,
+        help="solve the example, draw the charts and write each export",
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="firsthours")
+    for command in (solve, check, template, advance, generate, study):
+        command.register(commands)
+    parser.set_defaults(path=None)
+    if len(arguments) == 1 and not arguments[0].startswith("-") and arguments[0] not in commands.choices:
+        path = Path(arguments[0])
+        if path.suffix or path.exists():  # anything else is more likely a mistyped command
+            return argparse.Namespace(run=_window, path=path)
+    return parser.parse_args(arguments)
+
+
+def _window(options: argparse.Namespace) -> int:
+    from gui.app import run
+
+    return run(options.path)
+
+
+def _self_test(_: argparse.Namespace) -> int:
+    from gui.self_test import run
+
+    return run()
+
+
+def _write_pdf(*arguments: Any) -> list[str]:
+    """Printing needs Qt, which `core` may not import."""
+    from gui.printing.pdf import write_orders_pdf
+
+    return write_orders_pdf(*arguments)
+
+
+def _mend_streams() -> None:
+    """A windowed program has no streams, and a pipe's encoding may lack a name's letters."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+if __name__ == "__main__":
+    sys.exit(main())
