@@ -10,11 +10,10 @@ from PySide6.QtWidgets import QApplication
 import core
 from gui import storage, theme
 from gui.window import MainWindow
-from gui.worker import Worker, provide_standard_streams
+from gui.worker import Worker
 
 
 def run(path: Path | None) -> int:
-    provide_standard_streams()
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python would see Ctrl+C only at the next event, if then
     app = QApplication.instance() or QApplication(sys.argv[:1])
     QApplication.setApplicationName("firsthours")

@@ -43,6 +43,8 @@ class Worker:
 
     def __init__(self, pool: str) -> None:
         self._pool = pool
+        # The tracker frees a killed worker's locks, as it should, but would also warn of them on the terminal.
+        os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
         context = multiprocessing.get_context("spawn")
         self.connection, theirs = context.Pipe()
         self._process = context.Process(target=_serve, args=(theirs,), name="First Hours worker", daemon=True)
@@ -88,13 +90,6 @@ def solve_incident(incident: Incident, previous: Plan | None, *, control: Contro
     return solve(incident, previous, control=control)
 
 
-def provide_standard_streams() -> None:
-    """A windowed program has none, and libraries write to them regardless."""
-    for name in ("stdout", "stderr"):
-        if getattr(sys, name) is None:
-            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115
-
-
 def _import_solver() -> None:
     with suppress(Exception):  # the first solve meets the same fault, and reports it
         from core.solve.search import warm_up
@@ -114,9 +109,12 @@ def _kill_family(pid: int) -> None:
 def _serve(connection: Any) -> None:
     if sys.platform != "win32":
         os.setpgid(0, 0)
+        os.nice(5)  # the window goes first when the solver has every core; Windows sees to that itself
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     multiprocessing.current_process().daemon = False  # or a job could start no processes of its own
-    provide_standard_streams()
+    # A windowed program has no streams, and libraries write to them regardless.
+    nowhere = open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115
+    sys.stdout, sys.stderr = sys.stdout or nowhere, sys.stderr or nowhere
     calls: queue.SimpleQueue[tuple[bytes, threading.Event]] = queue.SimpleQueue()
     has_work = connection.poll()
     threading.Thread(target=_listen, args=(connection, calls), daemon=True).start()

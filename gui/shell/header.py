@@ -1,6 +1,9 @@
 """The bar above every page: where things stand, what to do next, and the buttons that do it."""
 
-from PySide6.QtCore import QSize, Qt
+import math
+import time
+
+from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QAction, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
     QHBoxLayout,
@@ -32,8 +35,8 @@ class Header(QWidget):
         self.setAutoFillBackground(True)
         self.title = theme.heading(scale=1.15)
         self.guidance = plain_label()
-        self.progress = QProgressBar(textVisible=False)
-        self.progress.setFixedSize(150, 10)
+        self.progress = _ProgressBar(textVisible=False, accessibleName="Progress")
+        self.progress.setFixedSize(150, 8)
         self.elapsed = plain_label()
         self.stop = QPushButton("Stop")
         self.stop.setToolTip("End the work, and keep the best result so far (Shift+F5)")
@@ -84,9 +87,28 @@ class Header(QWidget):
         fraction, message = workspace.progress.fraction, workspace.progress.message
         self.progress.setMaximum(0 if fraction is None else _PROGRESS_STEPS)
         self.progress.setValue(round(min(1, fraction or 0) * _PROGRESS_STEPS))
+        self.progress.update()
         self.elapsed.setText("{}:{:02}".format(*divmod(int(workspace.elapsed), 60)))
         self.stop.setEnabled(not workspace.stopping)
         self._guide("Stopping…" if workspace.stopping else f"{workspace.activity.rstrip('…')}… {message}")
+
+
+class _ProgressBar(QProgressBar):
+    """Where the end isn't known a short bar goes to and fro. The style's own would look full."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        track, bar = QRectF(self.rect()), QRectF(self.rect())
+        if self.maximum():
+            bar.setWidth(track.width() * self.value() / self.maximum())
+        else:
+            bar.setWidth(track.width() / 4)
+            bar.moveLeft((track.width() - bar.width()) * (1 + math.sin(2 * time.monotonic())) / 2)
+        painter, accent = QPainter(self), self.palette().color(QPalette.ColorRole.Link)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        for part, colour in ((track, theme.tint(accent, 0.2)), (bar, accent)):
+            painter.setBrush(colour)
+            painter.drawRoundedRect(part, 4, 4)
 
 
 def next_step(workspace: Workspace) -> str:

@@ -125,6 +125,6 @@ def _add_themes(menu: QMenu) -> None:
 
     group, chosen = QActionGroup(menu), storage.preferences().value("theme", theme.THEMES[0])
     for name in theme.THEMES:
-        action = group.addAction(add_action(menu, name, lambda name=name: choose(name)))  # type: ignore[misc]
+        action = group.addAction(add_action(menu, f"&{name}", lambda name=name: choose(name)))  # type: ignore[misc]
         action.setCheckable(True)
         action.setChecked(name == chosen)

@@ -54,9 +54,7 @@ def measure(path, seconds):
     workspace.ended.connect(lambda: (note("end"), QTimer.singleShot(1500, lambda: app.exit())))
     QTimer.singleShot(4000, start)
     app.exec()
-    print(
-        f"First plan after {moments['first plan']:.2f} s; {workspace.plan.status} after {moments['end']:.1f} s"
-    )
+    print(f"First plan at {moments['first plan']:.2f} s; {workspace.plan.status} at {moments['end']:.1f} s")
     for title, (clock, processor) in longest.items():
         print(f"{title:20} {clock * 1000:5.0f} ms on the clock {processor * 1000:5.0f} ms of processor time")
     workspace.history.setClean()
