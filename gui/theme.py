@@ -57,7 +57,8 @@ QPushButton:disabled {{ background: rgba(128, 136, 148, 60); color: #868f9c; }}
 
 def apply(theme: str = "System") -> None:
     """Give the application one of THEMES."""
-    QApplication.setStyle("Fusion")
+    if QApplication.style().name().lower() != "fusion":
+        QApplication.setStyle("Fusion")
     hints = QApplication.styleHints()
     hints.setColorScheme(getattr(Qt.ColorScheme, theme, Qt.ColorScheme.Unknown))
     _set_palette(dark=theme == "Dark" or (theme != "Light" and hints.colorScheme() == Qt.ColorScheme.Dark))

@@ -43,7 +43,7 @@ class Worker:
 
     def __init__(self, pool: str) -> None:
         self._pool = pool
-        # The tracker frees a killed worker's locks, as it should, but would also warn of them on the terminal.
+        # The tracker frees a killed worker's locks, but would also warn of them on the terminal.
         os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
         context = multiprocessing.get_context("spawn")
         self.connection, theirs = context.Pipe()
@@ -90,6 +90,13 @@ def solve_incident(incident: Incident, previous: Plan | None, *, control: Contro
     return solve(incident, previous, control=control)
 
 
+def provide_standard_streams() -> None:
+    """A windowed program has none, and libraries write to them regardless."""
+    if None in (sys.stdout, sys.stderr):
+        nowhere = open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115
+        sys.stdout, sys.stderr = sys.stdout or nowhere, sys.stderr or nowhere
+
+
 def _import_solver() -> None:
     with suppress(Exception):  # the first solve meets the same fault, and reports it
         from core.solve.search import warm_up
@@ -112,9 +119,7 @@ def _serve(connection: Any) -> None:
         os.nice(5)  # the window goes first when the solver has every core; Windows sees to that itself
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     multiprocessing.current_process().daemon = False  # or a job could start no processes of its own
-    # A windowed program has no streams, and libraries write to them regardless.
-    nowhere = open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115
-    sys.stdout, sys.stderr = sys.stdout or nowhere, sys.stderr or nowhere
+    provide_standard_streams()
     calls: queue.SimpleQueue[tuple[bytes, threading.Event]] = queue.SimpleQueue()
     has_work = connection.poll()
     threading.Thread(target=_listen, args=(connection, calls), daemon=True).start()

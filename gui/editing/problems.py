@@ -81,6 +81,8 @@ class ProblemsPanel(QWidget):
         self._hint.setText(f"{blocks} Click one to go to its cell." if self._workspace.problems else "")
         self.dismiss.setVisible(bool(self._notices))
         self._offer_remedies()
+        line = self.list.sizeHintForRow(0) + 2 * self.list.spacing()
+        self.setMaximumHeight(self.rescale.sizeHint().height() + 14 + line * min(max(2, len(problems)), 100))
         self.setVisible(showing and bool(problems))
 
     def go_to_next(self, *, first: bool = False) -> None:
