@@ -1,5 +1,6 @@
 """Starts the application."""
 
+import gc
 import signal
 import sys
 from pathlib import Path
@@ -32,6 +33,7 @@ def run(path: Path | None) -> int:
 def _begin(window: MainWindow, path: Path | None) -> None:
     """What can wait until the window is on screen."""
     Worker.warm_up()
+    gc.freeze()  # what has been loaded is here to stay, and would only slow each collection
     window.recovery.offer()
     restored = window.workspace.is_open and path is not None and window.workspace.path == path.absolute()
     if path and not restored:

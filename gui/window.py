@@ -222,7 +222,7 @@ class MainWindow(QMainWindow):
         self._desk.setVisible(workspace.is_open)
         self.menus.refresh()
         self.editor.refresh(showing=not on_plan)
-        name = workspace.path.name if workspace.path else self.files.name
+        name = (workspace.path.name if workspace.path else self.files.name).replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – First Hours" if workspace.is_open else "First Hours[*]")
         self.setWindowModified(workspace.modified)
         if workspace.is_open:

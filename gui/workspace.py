@@ -112,7 +112,9 @@ class Workspace(QObject):
         modified: bool | None = None,
     ) -> None:
         """Switch to another incident. Unless told otherwise, one that has no file counts as unsaved."""
-        self.cancel()
+        if self.busy:
+            self.cancel()
+            Worker.warm_up()
         self.document, self.path, self.plan, self.is_open = document, path, plan, True
         self._problems = self._incident = None
         self.scenario, self.selection = 0, None

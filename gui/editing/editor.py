@@ -87,7 +87,7 @@ class Editor(QObject):
         add("Cu&t", lambda page: page.grid.cut(), ["Ctrl+X", "Shift+Del"])
         add("&Copy", lambda page: page.grid.copy(), ["Ctrl+C", "Ctrl+Ins"])
         add("&Paste", lambda page: page.grid.paste(), ["Ctrl+V", "Shift+Ins"])
-        add("C&lear cells", lambda page: page.grid.clear_cells(), ["Del", "Backspace"])
+        add("C&lear cells", lambda page: page.grid.clear_cells(), ["Del"])
         add("Fill do&wn", lambda page: page.grid.fill_down(), ["Ctrl+D"])
         separate()
         buttons = [

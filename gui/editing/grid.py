@@ -226,6 +226,10 @@ class Grid(QTableView):
         if key in (_Key.Key_Return, _Key.Key_Enter):  # after Tab and Tab, back to where the tabbing began
             below = line + (-1 if modifiers == _Modifier.ShiftModifier else 1)
             self.go_to(below, column if self._tabbed_from is None else self._tabbed_from)
+        elif key == _Key.Key_Backspace and len(self.selected_cells()) > 1:
+            self.clear_cells()
+        elif key == _Key.Key_Backspace:  # a name that is rubbed out and typed anew is still a rename
+            self.edit(self.currentIndex(), QTableView.EditTrigger.AnyKeyPressed, event)
         elif key == _Key.Key_Down and modifiers == _Modifier.AltModifier:
             self.drop_down()
         elif key == _Key.Key_Space and modifiers == _Modifier.ControlModifier:

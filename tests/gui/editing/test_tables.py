@@ -154,6 +154,7 @@ def test_edits_under_a_filter_touch_only_the_rows_in_sight(window):
 
 def test_a_rename_and_its_references_are_one_step(window):
     turn_to(window, SITES)
+    press("Backspace")
     type_in("Barn")
     press("Return")
     assert column(window, TEAMS, "at")[0] == "Barn"
