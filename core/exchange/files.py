@@ -38,13 +38,8 @@ def read_file(path: Path) -> bytes:
     return data
 
 
-def previous_version(path: Path) -> Path:
-    """Where a save keeps what it replaces."""
-    return path.with_name(f"{path.stem}.previous{path.suffix}")
-
-
 def write_atomically(path: str | os.PathLike[str], data: bytes, keep_previous: bool = False) -> None:
-    """Raises SaveError with the cause."""
+    """`keep_previous` leaves what was there as NAME.previous.xlsx. Raises SaveError with the cause."""
     path = Path(path)
     with save_errors(path):
         if path.exists() and not path.is_file():  # a pipe or device is written to, never replaced
@@ -55,17 +50,14 @@ def write_atomically(path: str | os.PathLike[str], data: bytes, keep_previous: b
         if exists:
             _check_replaceable(target)
         _remove_abandoned(target)
+        old = target.read_bytes() if exists and keep_previous else data
         with _staged(target, data) as staged:
-            if exists:
-                with suppress(OSError):  # some drives have no permissions
-                    shutil.copymode(target, staged)
-            if exists and keep_previous and (old := target.read_bytes()) != data:
-                previous = previous_version(target)
-                with save_errors(previous), _staged(target, old) as copy:
-                    with suppress(OSError):
-                        shutil.copymode(target, copy)
-                    _replace(copy, previous)
-            _replace(staged, target)
+            if old == data:
+                _replace(staged, target)
+            else:
+                with _staged(target, old) as copy:
+                    _replace(staged, target)
+                    _keep(copy, target)
         _sync_folder(target.parent)
 
 
@@ -125,6 +117,8 @@ def _staged(path: Path, data: bytes) -> Iterator[Path]:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
+        with suppress(OSError):  # it may be new, and some drives have no permissions
+            shutil.copymode(path, temporary)
         yield temporary
     finally:
         with suppress(OSError):
@@ -138,6 +132,13 @@ def _replace(source: Path, target: Path) -> None:
         except PermissionError:
             time.sleep(pause)
     os.replace(source, target)
+
+
+def _keep(copy: Path, path: Path) -> None:
+    """The save has succeeded, even if an earlier previous version is open in Excel and can't be replaced."""
+    for label in ("previous", time.strftime("previous-%Y%m%d-%H%M%S")):
+        with suppress(OSError):
+            return _replace(copy, path.with_name(f"{path.stem}.{label}{path.suffix}"))
 
 
 def _remove_abandoned(path: Path) -> None:

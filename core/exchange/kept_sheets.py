@@ -1,5 +1,6 @@
 """A user's own sheets, carried through a save with their formulas and formatting."""
 
+import math
 import re
 import warnings
 from collections.abc import Iterable
@@ -11,10 +12,11 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from core.exchange.formats.xlsx import sheet_parts
 from core.exchange.sheets import put_cell
 from core.incident.cells import Padded, Percent
-from core.incident.tables import Cell, Document, Table, Typed, column_letter
+from core.incident.limits import MOST_COLUMNS
+from core.incident.tables import Cell, Document, Table, Typed, column_index
 
 _QUOTED_TEXT = re.compile(r'"[^"]*"')
-_SHEET_REFERENCE = re.compile(r"'((?:[^']|'')+)'!|([\w.]+)!")
+_REFERENCE = re.compile(r"(?:'((?:[^']|'')+)'|([\w.]+))!([A-Z$\d:]*)")
 _UNSAVED_FORMULA = re.compile(r'<c r="(\w+)"((?: s="\d+")?)[^>]*>(<f[^>]*(?:/>|>[^<]*</f>))<v ?(?:/>|></v>)')
 
 
@@ -33,48 +35,56 @@ class KeptSheets:
     """`workbook` holds the own sheets alone. It is None where only their values can be kept."""
 
     def __init__(self, document: Document) -> None:
-        self.frozen: dict[str, int] = {}  # by sheet, how many formulas had to become their values
+        self.frozen: set[str] = set()  # the sheets on which formulas had to become their values
         self._values: dict[str, dict[str, Cell]] = {}
         self._follows_incident = False
         self._lost_names: list[str] = []
         self.workbook = _reopened(document)
         if self.workbook is None:
             return
-        unmoved = {name.casefold() for name, table in document.tables.items() if _is_unmoved(table)}
-        own = {name.casefold() for name in self.workbook.sheetnames}
+        self._own = {name.casefold() for name in self.workbook.sheetnames}
+        self._steady = {name.casefold(): _steady_columns(table) for name, table in document.tables.items()}
         for name, defined in list(self.workbook.defined_names.items()):
-            if not _sheets_in(defined.attr_text) <= own | unmoved:
+            if not self._still_holds(defined.attr_text):
                 del self.workbook.defined_names[name]
                 self._lost_names.append(name)
-            elif not _sheets_in(defined.attr_text) <= own:
-                self._follows_incident = True
         for sheet in document.own_sheets:
             worksheet = self.workbook[sheet.name]
-            self._settle_formulas(worksheet, sheet.rows, own, unmoved)
+            self._settle_formulas(worksheet, sheet.rows)
             worksheet.sheet_view.tabSelected = False
             title = free_title(sheet.name, {*self.workbook.sheetnames} - {sheet.name} | set(document.tables))
             if title != sheet.name:
                 worksheet.title = title
 
-    def _settle_formulas(
-        self, worksheet: Any, rows: tuple[tuple[Cell, ...], ...], own: set[str], unmoved: set[str]
-    ) -> None:
+    def _still_holds(self, formula: str) -> bool:
+        """Whether all that it refers to is where it was. Notes if that includes the incident's cells."""
+        formula = _QUOTED_TEXT.sub("", formula)
+        if "[" in formula or any(re.search(rf"\b{re.escape(name)}\b", formula) for name in self._lost_names):
+            return False
+        follows = False
+        for quoted, bare, cells in _REFERENCE.findall(formula):
+            sheet = (quoted.replace("''", "'") or bare).casefold()
+            if sheet not in self._own:
+                last = max(map(column_index, re.findall("[A-Z]+", cells)), default=MOST_COLUMNS)
+                if last >= self._steady.get(sheet, 0):
+                    return False
+                follows = True
+        self._follows_incident |= follows
+        return True
+
+    def _settle_formulas(self, worksheet: Any, rows: tuple[tuple[Cell, ...], ...]) -> None:
         """A formula that points at cells which this save moves would give a wrong number, so it goes."""
         for row, cells in enumerate(rows, 1):
             for column, value in enumerate(cells, 1):
                 cell = worksheet.cell(row, column)
                 if cell.data_type != "f":
                     continue
-                formula = _QUOTED_TEXT.sub("", str(getattr(cell.value, "text", cell.value)))
-                sheets = _sheets_in(formula)
-                named = any(re.search(rf"\b{re.escape(name)}\b", formula) for name in self._lost_names)
-                if named or "[" in formula or not sheets <= own | unmoved:
+                if self._still_holds(str(getattr(cell.value, "text", cell.value))):
+                    self._values.setdefault(worksheet.title, {})[cell.coordinate] = value
+                else:
                     cell.value = None
                     put_cell(worksheet, row, column, value)
-                    self.frozen[worksheet.title] = self.frozen.get(worksheet.title, 0) + 1
-                else:
-                    self._follows_incident |= not sheets <= own
-                    self._values.setdefault(worksheet.title, {})[cell.coordinate] = value
+                    self.frozen.add(worksheet.title)
 
     def with_saved_values(self, data: bytes) -> bytes:
         """The saved workbook with the results of its formulas, which openpyxl leaves out.
@@ -113,19 +123,12 @@ def _reopened(document: Document) -> Any:
     return workbook
 
 
-def _is_unmoved(table: Table) -> bool:
-    """Whether a save puts each cell where it was in the file."""
-    return (
-        bool(table.letters)
-        and all(letter in (None, column_letter(index)) for index, letter in enumerate(table.letters))
-        and all(row.line == line for line, row in enumerate(table.rows, 2))
-    )
-
-
-def _sheets_in(formula: str) -> set[str]:
-    return {
-        (quoted.replace("''", "'") or bare).casefold() for quoted, bare in _SHEET_REFERENCE.findall(formula)
-    }
+def _steady_columns(table: Table) -> float:
+    """How many of the file's columns, from the left, a save leaves with every cell in its place."""
+    if not table.letters or any(row.line != line for line, row in enumerate(table.rows, 2)):
+        return 0
+    was_at = ((column_index(letter), index) for index, letter in enumerate(table.letters) if letter)
+    return min((old for old, new in was_at if old != new), default=math.inf)
 
 
 def _with_results(xml: str, results: dict[str, Cell]) -> str:

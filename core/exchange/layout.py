@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from core.exchange.formats.grid import HEADER_ROWS, Grid, is_blank
 from core.incident.cells import (
@@ -46,7 +47,7 @@ class Layout:
 
     def decimal_marks(self) -> set[str]:
         numeric = [n for n, column in enumerate(self.sheet.columns) if column.kind in NUMERIC]
-        return decimal_marks(raw for index in numeric for raw in self.raws(index))
+        return decimal_marks(chain.from_iterable(map(self.raws, numeric)))
 
 
 def unmerged(grid: Grid) -> list[list[object]]:
@@ -241,9 +242,9 @@ def respelt(document: Document) -> Document:
             if not column.refers_to:
                 continue
             targets = [*column.choices, *(name for target in column.refers_to for name in named[target])]
-            strays = {cell for cell in document[sheet].values(column.key) if isinstance(cell, str)} - set(
-                targets
-            )
+            strays = {
+                cell for cell in set(document[sheet].values(column.key)) if isinstance(cell, str)
+            } - set(targets)
             if strays:
                 names = Names(targets)
                 spelling: dict[object, str] = {stray: names.find(stray) or stray for stray in strays}

@@ -20,9 +20,11 @@ from core.exchange.formats.xlsx import (
 )
 from core.exchange.kept_sheets import KeptSheets
 from core.exchange.layout import Layout
-from core.exchange.sheets import AUTHOR, OPTIONAL_COLOUR, REQUIRED_COLOUR
+from core.exchange.sheets import OPTIONAL_COLOUR, REQUIRED_COLOUR
+from core.incident.schema import SETTING_COLUMNS, SHEETS
 from core.incident.tables import Document
 
+_OUR_NOTES = tuple(column.help for sheet in SHEETS for column in sheet.columns + SETTING_COLUMNS)
 _ON_A_SHEET = {
     rb"<(\w+:)?mergeCell ": "merged cells",
     rb"<(\w+:)?conditionalFormatting ": "conditional formatting",
@@ -63,7 +65,7 @@ def losses(data: bytes, layouts: dict[str, Layout], document: Document) -> list[
         if own.workbook is None:
             sheets["any formulas and formatting (the values are kept)"] = sorted(kept)
         elif own.frozen:
-            sheets["formulas that use cells which will move (their values are kept)"] = list(own.frozen)
+            sheets["formulas that use cells which will move (their values are kept)"] = sorted(own.frozen)
     return [f"On {', '.join(names)}: {loss}" for loss, names in sheets.items()] + [
         f"In the whole file: {loss}" for loss in whole
     ]
@@ -134,9 +136,7 @@ def _has_own_notes(archive: ZipFile, part: str) -> bool:
     for relation in fromstring(archive.read(relations)) if relations in archive.namelist() else ():
         target = posixpath.normpath(posixpath.join("/", folder, relation.get("Target", "")))[1:]
         if relation.get("Type", "").endswith("/comments") and target in archive.namelist():
-            notes = fromstring(archive.read(target))
-            authors = [author.text for author in notes.iterfind("{*}authors/*")]
-            used = {int(note.get("authorId", 0)) for note in notes.iterfind("{*}commentList/*")}
-            if any(authors[number : number + 1] != [AUTHOR] for number in used):
+            notes = fromstring(archive.read(target)).iterfind("{*}commentList/*")
+            if not all("".join(note.itertext()).strip().startswith(_OUR_NOTES) for note in notes):
                 return True
     return False

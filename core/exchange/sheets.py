@@ -7,8 +7,7 @@ from typing import Any
 from core.incident.cells import Padded, Percent
 from core.incident.tables import Cell, Typed, Unreadable
 
-# How an incident's sheets are marked, and so how they are told from a user's own formatting.
-AUTHOR = "First Hours"
+# The headers of an incident's sheets, by which they are told from a user's own formatting.
 REQUIRED_COLOUR, OPTIONAL_COLOUR = "FF1F4E79", "FFDDEBF7"
 
 _EXCEL_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")

@@ -14,6 +14,7 @@ from core.incident.schema import (
     SETTINGS,
     SHEETS,
     STANDING_ORDERS,
+    SURVIVAL,
     TEAMS,
     Column,
     Kind,
@@ -68,9 +69,12 @@ def value_of(column: Column, cell: Cell) -> Any:
     meanings = sorted(set(readings(normalised(cell)).values()), key=abs) if column.kind in NUMERIC else []
     if len(meanings) == 2 and "%" not in cell:
         small, large = meanings
+        fraction = (
+            f"{small:.4f}" if len(readings(number_text(small))) == 2 and small % 1 else number_text(small)
+        )
         raise Fault(
             f"{column.header} is {quoted(cell)}, which is ambiguous: its mark may be a decimal mark or a "
-            f"thousands separator. Write {large:.0f} or {small:.4f}."
+            f"thousands separator. Write {large:.0f} or {fraction}."
         )
     raise Fault(f"{column.header} is {quoted(cell)}; expected {expectation(column)}.")
 
@@ -202,15 +206,15 @@ def _resolve_references(review: Review) -> None:
             for row in review.filled[sheet.key]:
                 if (reference := values[row]) is not None:
                     values[row] = names.find(reference)
-                    if values[row] is None:
+                    if values[row] is None and not names:  # that table's own error says it all
+                        review.faulty.add((sheet.key, row, sheet.index(column.key)))
+                    elif values[row] is None:
                         message = f"{column.header} is {quoted(reference)}; expected {expectation(column)}."
                         review.report(
                             "error", sheet, row, column.key, message, review.nearest(names, reference)
                         )
-    for sheet in SHEETS:
-        if sheet.columns[0].key == "curve":  # the one name that is repeated on purpose
-            curves = review.values[sheet.key]["curve"]
-            curves[:] = [curve and targets[sheet.name,].find(curve) for curve in curves]
+    curves = review.values[SURVIVAL.key]["curve"]  # the one name that is repeated on purpose
+    curves[:] = [curve and targets[SURVIVAL.name,].find(curve) for curve in curves]
 
 
 def _check_repeats(review: Review, sheet: Sheet) -> None:

@@ -8,8 +8,10 @@ from functools import cached_property, lru_cache
 
 from core.incident.schema import Column
 
-# Zero-width spaces, direction marks and soft hyphens. Joiners stay, as Persian and Indic words need them.
-_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u061c\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
+# Control codes, zero-width spaces, direction marks and soft hyphens. Joiners stay: Persian words need them.
+_INVISIBLE = re.compile(
+    r"[\x00-\x08\x0e-\x1b\x7f\u00ad\u200b\u200e\u200f\u061c\u202a-\u202e\u2060\u2066-\u2069\ufeff]"
+)
 _LOOKALIKES = str.maketrans("ıيك’‘–—", "iیک''--", "\u200c\u200d")
 _WITH_UNIT = re.compile(r"(.+?)\s*(?:[(\[](.*)[)\]]|[\s,_]+(min|mins|minutes|per[\s_]hour))")
 _UNITS = {

@@ -61,9 +61,8 @@ def readings(text: str) -> dict[str, float]:
 def decimal_marks(cells: Iterable[object]) -> set[str]:
     """The decimal marks that some of these texts can only be read with."""
     marks: set[str] = set()
-    for text in {cell for cell in cells if isinstance(cell, str)}:
-        found = readings(normalised(text))
-        if len(found) == 1:
+    for cell in set(cells):
+        if isinstance(cell, str) and len(found := readings(normalised(cell))) == 1:
             marks.update(found)
     return marks
 

@@ -85,7 +85,7 @@ def _check_team_places(review: Review, places: dict[str, Names]) -> None:
                 )
         elif team.type is not None:
             spelt[row] = places[team.type].find(team.at)
-            if spelt[row] is None:
+            if spelt[row] is None and places[team.type]:
                 message = (
                     f"At is {quoted(team.at)}; for a {team.type} team, "
                     f"expected a name from {_WORKS_AT[team.type].name}."

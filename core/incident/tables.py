@@ -70,6 +70,14 @@ class Table:
         return f"{letter}{line}" if letter and line else ""
 
 
+def column_index(letters: str) -> int:
+    """0 for A, 26 for AA."""
+    index = 0
+    for letter in letters:
+        index = index * 26 + ord(letter) - ord("A") + 1
+    return index - 1
+
+
 def column_letter(index: int) -> str:
     """A for 0, AA for 26."""
     return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

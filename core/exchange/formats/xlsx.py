@@ -16,7 +16,7 @@ from python_calamine import CalamineWorkbook
 
 from core.exchange.formats.grid import Grid, changes_meaning, check_extent, check_position, shown_as
 from core.incident.cells import NO_VALUE, error_cell
-from core.incident.tables import column_letter
+from core.incident.tables import column_index, column_letter
 
 _BUILT_IN_FORMATS = {"0": "General", "49": "@", "9": "0%", "10": "0.00%"}
 _PREFIX = re.compile(rb"<(\w+:)sheetData\b")
@@ -96,10 +96,7 @@ def _with_addresses(xml: bytes) -> bytes:
 
 
 def _position(address: re.Match[bytes]) -> tuple[int, int]:
-    column = 0
-    for letter in address[1]:
-        column = column * 26 + letter - ord("A") + 1
-    return int(address[2]) - 1, column - 1
+    return int(address[2]) - 1, column_index(address[1].decode())
 
 
 def cells_with(pattern: re.Pattern[bytes], xml: bytes) -> Iterator[tuple[tuple[int, int], bytes]]:

@@ -82,12 +82,14 @@ class Outcome:
             (self.totals, "skipped as a total"),
         )
         parts = [f"{number:,} {what}" for number, what in counts if number]
-        return f"Rows: {', '.join(parts)}." if parts else "The file has no rows under this header."
+        return f"Rows: {', '.join(parts)}."
 
 
 def imported(document: Document, source: Foreign, recipe: Recipe) -> Outcome:
     """Cells that aren't understood come along as they are, to be mended. Raises InputError."""
     sheet = recipe.sheet
+    if not source.body:
+        raise InputError("The file has no rows under its header.")
     if not recipe.positions:
         raise InputError("Choose at least one column of the file.")
     places = [name for named in (SITES, CTSS) for name in document[named].values("name")]
