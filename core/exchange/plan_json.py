@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from core.exchange.document_json import document_from_json, document_to_json
-from core.exchange.files import write_atomically
+from core.exchange.files import read_file, write_atomically
 from core.incident.arrays import GROUPS, RED, YELLOW
 from core.incident.records import Cts, Incident, Site
 from core.incident.tables import InputError
@@ -21,7 +21,6 @@ from core.plan.summary import STATUSES
 from core.plan.verify import violations
 
 FORMAT = 1
-LARGEST_FILE = 500 * 2**20
 _FLOW_INDEXES = ("site", "cts", "group", "period")
 
 
@@ -111,21 +110,20 @@ class _Damaged(Exception):
 def read_plan_json(path: Path) -> Plan:
     """Raises InputError unless the file holds a whole plan that passes the check."""
     path = Path(path)
+    content = read_file(path)
     try:
-        if path.stat().st_size > LARGEST_FILE:
-            raise InputError(f"It is larger than any saved plan can be ({LARGEST_FILE >> 20} MB).")
-        content = path.read_bytes()
-        try:
-            data = json.loads(content)
-        except (ValueError, RecursionError):
-            if b'"format"' in content[:100]:
-                raise InputError("The saved plan is damaged: the file is cut short or garbled.") from None
-            data = None
-        return plan_from_json(data)
-    except OSError as error:
-        raise InputError(f"{path.name} can't be read: {error.strerror or error}.") from None
+        return plan_from_json(_parsed(content))
     except InputError as error:
         raise InputError(f"{path.name} can't be opened. {error}") from None
+
+
+def _parsed(content: bytes) -> Any:
+    try:
+        return json.loads(content)
+    except (ValueError, RecursionError):
+        if b'"format"' in content[:100]:
+            raise InputError("The saved plan is damaged: the file is cut short or garbled.") from None
+        return None
 
 
 def plan_from_json(data: Any) -> Plan:
@@ -250,9 +248,6 @@ def _plan(data: dict[str, Any], incident: Incident) -> Plan:
 
 
 def _check(plan: Plan, data: dict[str, Any]) -> None:
-    for s, flows in enumerate(outcome.flows for outcome in plan.outcomes):
-        if (flows.period + plan.arrays.lag[s, flows.site, flows.cts] >= plan.arrays.periods).any():
-            raise _Damaged("casualties arrive after the plan has ended.")
     if faults := violations(plan):
         raise _Damaged(f"it breaks the rules of its own incident. {faults[0]}")
     for key in ("expected_survivors", "objective"):

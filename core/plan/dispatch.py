@@ -9,11 +9,11 @@ from functools import cached_property
 
 import numpy as np
 
-from core.incident.arrays import NOWHERE
+from core.incident.arrays import NOWHERE, RED, YELLOW
 from core.plan.result import Plan
 from core.plan.timeline import runs
 
-_CHANGE = 0.8  # a change of destination must win this share of one period's casualties
+_CHANGE = 0.45  # a change of destination must win this share of one period's casualties
 _TIE = 0.02  # the weight of reach and nearness beside the planned flows
 _FORCED = 1e6
 
@@ -40,15 +40,12 @@ class Dispatch:
         self._sites: dict[int, tuple[np.ndarray, np.ndarray, np.ndarray]] = {}
 
     def routes(self, site: int, start: int, end: int) -> list[Route]:
-        """For those rescued at a site between two periods. Red and yellow share a route where they can."""
+        """For those rescued at a site between two periods: red and then yellow, or both as one if alike."""
         if site not in self._sites:
             self._sites[site] = self._choose(site)
         ctss, works, choices = self._sites[site]
-        groups: dict[tuple[int, int, int, int], tuple[int, ...]] = {}
-        for group, pairs in enumerate(choices[:, start:end].tolist()):
-            for a, b, (first, fallback) in runs(pairs):
-                key = start + a, start + b, first, fallback
-                groups[key] = (*groups.get(key, ()), group)
+        red, yellow = choices[:, start:end].tolist()
+        by_group = {(RED, YELLOW): red} if red == yellow else {(RED,): red, (YELLOW,): yellow}
 
         def destination(k: int, a: int, b: int) -> Destination | None:
             if k == NOWHERE:
@@ -59,10 +56,9 @@ class Dispatch:
             return Destination(int(ctss[k]), float(minutes), tuple(fails.tolist()))
 
         return [
-            Route(a, b, which, destination(first, a, b), destination(fallback, a, b))
-            for (a, b, first, fallback), which in sorted(
-                groups.items(), key=lambda item: (item[0][0], item[1])
-            )
+            Route(start + a, start + b, groups, *(destination(k, start + a, start + b) for k in pair))
+            for groups, pairs in by_group.items()
+            for a, b, pair in runs(pairs)
         ]
 
     @cached_property

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from core.incident.arrays import EARTH_RADIUS_KM, NOWHERE
+from core.incident.records import Cts, Site
 from core.plan.flows import FEWEST
 from core.plan.result import Plan
 from core.plan.timeline import Lane, team_lanes
@@ -26,14 +27,14 @@ class Presence:
 class Geography:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        self.places = (*plan.incident.sites, *plan.incident.ctss)
+        self.places: tuple[Site | Cts, ...] = (*plan.incident.sites, *plan.incident.ctss)
         self.sites = len(plan.incident.sites)
         self.keys = [("site" if p < self.sites else "cts", place.name) for p, place in enumerate(self.places)]
         self.number = {key: p for p, key in enumerate(self.keys)}
-        angles = np.radians(
+        angles: np.ndarray = np.radians(
             np.array([(place.longitude, place.latitude) for place in self.places], dtype=float)
         )
-        self.located = ~np.isnan(angles).any(axis=1)
+        self.located = ~np.isnan(angles.sum(axis=1))
         self.points = np.full(angles.shape, np.nan)  # [place, 2]
         if self.located.any():
             longitude, latitude = angles[self.located].T
@@ -71,10 +72,8 @@ class Geography:
             elif bar and bar.activity == "move":
                 before = [b.name for b in lane.bars if b.name and b.end <= bar.start]
                 origin = before[-1] if before else self.plan.incident.team_rows[name].at or ""
-                ends = (self.number.get((lane.place_kind, place), NOWHERE) for place in (bar.name, origin))
-                found.append(
-                    Presence(name, *ends, progress=(period + 0.5 - bar.start) / (bar.end - bar.start))
-                )
+                to, since = (self.number.get((lane.place_kind, p), NOWHERE) for p in (bar.name, origin))
+                found.append(Presence(name, to, since, (period + 0.5 - bar.start) / (bar.end - bar.start)))
         return found
 
     def flows(self, scenario: int, period: int) -> list[tuple[int, int, int, float]]:

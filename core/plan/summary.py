@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.incident.records import Incident
+from core.incident.records import Cts, Incident, Site
 from core.plan.people import Tally, tallies, whole
 from core.plan.result import Plan
 from core.plan.wording import counted, listed, percent, span, text_width
@@ -169,7 +169,7 @@ def _warnings(plan: Plan, expected: Tally, scenarios: tuple[Tally, ...]) -> tupl
 
 def _ignored_inputs(incident: Incident) -> list[str]:
     """What is set in the incident and has no part in the published model."""
-    places = (*incident.sites, *incident.ctss)
+    places: tuple[Site | Cts, ...] = (*incident.sites, *incident.ctss)
     is_set = {
         "At": any(team.at for team in incident.teams),
         "Stays": any(team.stays for team in incident.teams),

@@ -15,10 +15,12 @@ def isolated(name: str) -> str:
 
 
 def listed(names: Sequence[str], most: int = 6) -> str:
-    """Such as "A, B and C", or "A, B and 7 more"."""
+    """Such as "A, B and C", or "A, B and 7 more". Names with commas get semicolons between them."""
     shown = [isolated(name) for name in names[:most]]
     if len(names) > most:
         shown.append(f"{len(names) - most:,} more")
+    if any(", " in name for name in shown):
+        return "; ".join(shown)
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 

@@ -67,7 +67,7 @@ def _as_many_as_fit(
 
 def _scenarios(paper: Paper, summary: Summary, keep: float) -> None:
     names, *rows = summary.table
-    shares = [2.0, *(1.1 if len(name) > 8 else 0.85 for name in names[1:])]
+    shares = [22, *(max(6, *map(len, name.split())) + 2 for name in names[1:])]
     cells = [
         [Text(text, 8.5, bold=row is rows[-1], right=column > 0) for column, text in enumerate(row)]
         for row in rows

@@ -199,13 +199,20 @@ class Paper:
         rows: Sequence[Sequence[Cell]],
         pad: float = 2.5,
     ) -> None:
-        """It runs on over pages, under its headings each time."""
-        shade = self.colours.grey(0.09)
+        """It runs on over pages, under its headings each time. A row of one cell heads those that follow."""
+        shade, pale = self.colours.grey(0.09), self.colours.grey(0.04)
         self.row(headings, shares, shade)
+        band: Sequence[Cell] = ()
         for cells in rows:
-            if not self.row(cells, shares, pad=pad, keep=0):
-                self.turn()
-                self.row(headings, shares, shade)
+            is_band = len(cells) == 1
+            band = cells if is_band else band
+            if self.row(cells, [1], pale, keep=48) if is_band else self.row(cells, shares, pad=pad, keep=0):
+                continue
+            self.turn()
+            self.row(headings, shares, shade)
+            if band:
+                self.row(band, [1], pale)
+            if not is_band:
                 self.row(cells, shares, pad=pad)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from datetime import datetime
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtGui import QTextLayout
 from PySide6.QtWidgets import QApplication
@@ -12,14 +13,17 @@ from core.exchange.files import write_atomically
 from core.incident.names import Names
 from core.incident.records import Incident
 from core.incident.tables import InputError
+from core.plan.dispatch import Dispatch
 from core.plan.result import Plan
 from core.plan.summary import DISCLAIMER, summarise
+from core.plan.timeline import team_lanes
 from core.plan.wording import listed
 from core.solve.control import Control, Progress
 from gui.headless import ensure_application
 from gui.printing.briefing import briefing, gantt_charts
+from gui.printing.cts_sheet import CtsSheet
 from gui.printing.paper import PAPERS, Paper
-from gui.printing.sheets import Sheets
+from gui.printing.team_sheet import TeamSheet
 
 
 def write_orders_pdf(
@@ -35,16 +39,17 @@ def write_orders_pdf(
     summary = summarise(plan)
     footer = f"First Hours, printed {datetime.now():%Y-%m-%d %H:%M}. {DISCLAIMER}"
     pages = Paper(size, f"Orders: {summary.title}", footer)
-    sheets = Sheets(pages, plan, summary)
+    shared = pages, plan, Dispatch(plan), team_lanes(plan), summary.title
+    team_sheet, cts_sheet = TeamSheet(*shared).write, CtsSheet(*shared).write
     parts: list[Callable[[], None]] = []
     if team is not None:
-        parts.append(partial(sheets.team, [team], incident.team_rows[team]))
+        parts.append(partial(team_sheet, [team], incident.team_rows[team]))
     else:
         parts += [partial(briefing, pages, plan, summary), partial(gantt_charts, pages, plan, control)]
         for row in incident.teams if plan.model == "operational" else ():
             groups = [row.names] if row.type == "ambulance" else [[name] for name in row.names]
-            parts += [partial(sheets.team, names, row) for names in groups if names]
-        parts += [partial(sheets.cts, j) for j in range(len(incident.ctss))]
+            parts += [partial(team_sheet, names, row) for names in groups if names]
+        parts += [partial(cts_sheet, j) for j in range(len(incident.ctss))]
     try:
         for done, part in enumerate(parts):
             control.check()
@@ -68,7 +73,13 @@ def team_named(incident: Incident, name: str) -> str:
 
 
 def _missing_fonts(incident: Incident) -> list[str]:
-    rows = (*incident.sites, *incident.ctss, *incident.teams, *incident.scenarios, incident.settings)
+    rows: tuple[Any, ...] = (
+        *incident.sites,
+        *incident.ctss,
+        *incident.teams,
+        *incident.scenarios,
+        incident.settings,
+    )
     texts = [row.name for row in rows] + [
         text for team in incident.teams for text in (team.leader, team.contact)
     ]

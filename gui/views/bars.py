@@ -153,8 +153,10 @@ class LanePainter:
                     draw_line_of_text(painter, box, f"{code}: {bar.name}", LEFT, Qt.TextElideMode.ElideRight)
                 else:
                     draw_line_of_text(painter, box.adjusted(-20, 0, 20, 0), code, CENTRE)
-            elif fits("a…") or fits(bar.name):
+            elif fits(bar.name[:4] + "…"):
                 draw_line_of_text(painter, box, bar.name, LEFT, Qt.TextElideMode.ElideRight)
+            else:  # the dots would take the room of the only letters
+                draw_line_of_text(painter, box, next(filter(fits, (bar.name[:n] for n in (4, 3, 2, 1))), ""))
             return
         count = teams_text(bar.teams)
         if bar.activity == "move":

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
     QLineEdit,
-    QPushButton,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -99,7 +98,9 @@ class PlanView(QWidget):
         )
 
     def add_scenario_choice(self) -> list[QWidget]:
-        self._scenario = QComboBox(accessibleName="Scenario", minimumContentsLength=16)
+        self._scenario = QComboBox(minimumContentsLength=16)
+        self._scenario.setAccessibleName("Scenario")
+        self._scenario.setMinimumWidth(90)
         self._scenario.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self._scenario.activated.connect(self.workspace.choose_scenario)
         widgets = [plain_label("Scenario"), self._scenario]
@@ -108,7 +109,8 @@ class PlanView(QWidget):
         return widgets
 
     def add_filter(self, hint: str) -> QLineEdit:
-        field = QLineEdit(placeholderText=hint, accessibleName=hint, clearButtonEnabled=True)
+        field = QLineEdit(placeholderText=hint, clearButtonEnabled=True)
+        field.setAccessibleName(hint)
         field.setMaximumWidth(220)
         field.textChanged.connect(self.refresh)
         self.bar.addWidget(field)
@@ -116,7 +118,8 @@ class PlanView(QWidget):
 
     def add_selection(self) -> None:
         """The name of what is highlighted, as a button that ends the highlighting."""
-        self._selected = QToolButton(toolTip="Highlighted in every view. Click to clear.")
+        self._selected = QToolButton()
+        self._selected.setToolTip("Highlighted in every view. Click to clear.")
         self._selected.setIcon(theme.icon("close"))
         self._selected.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._selected.clicked.connect(lambda: self.workspace.select(None))
@@ -147,17 +150,21 @@ class ChartView(PlanView):
     def picture(self) -> QImage:
         raise NotImplementedError
 
+    def add_button(self, text: str, tip: str, act: Callable[[], object]) -> None:
+        button = QToolButton()
+        button.setText(text)
+        button.setToolTip(tip)
+        button.setAccessibleName(tip)
+        button.setMinimumWidth(max(button.sizeHint().width(), button.sizeHint().height()))
+        button.clicked.connect(lambda: act())
+        self.bar.addWidget(button)
+
     def add_zoom(self, zoom: Callable[[float], None]) -> None:
-        for text, tip, factor in (("−", "Zoom out", 1 / ZOOM_STEP), ("+", "Zoom in", ZOOM_STEP)):
-            button = QToolButton(toolTip=tip, accessibleName=tip)
-            button.setText(text)
-            button.clicked.connect(lambda _=False, factor=factor: zoom(factor))
-            self.bar.addWidget(button)
+        self.add_button("−", "Zoom out", lambda: zoom(1 / ZOOM_STEP))
+        self.add_button("+", "Zoom in", lambda: zoom(ZOOM_STEP))
 
     def add_picture_button(self) -> None:
-        button = QPushButton("Save as PNG…")
-        button.clicked.connect(self.picture_requested)
-        self.bar.addWidget(button)
+        self.add_button("Save PNG…", "Save this as a picture", self.picture_requested.emit)
 
 
 def selected_places(plan: Plan, selection: tuple[str, str] | None) -> set[tuple[str, str]]:

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QEvent, QPointF, QSize, Qt
 from PySide6.QtGui import QColor, QImage
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QApplication, QFrame, QGridLayout, QScrollArea, QWidget
 
 from core.incident.arrays import GROUPS
 from core.incident.clock import clock
@@ -21,6 +21,7 @@ from gui.views.style import SYMBOLS
 
 _SOLID, _DASHED, _DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 _GROUP_SYMBOLS = ("t1", "o")
+_SMALLEST, _PICTURE = QSize(560, 500), QSize(1240, 820)
 _MOST_SCENARIOS = len(SYMBOLS)  # beyond these, only the chosen one is told apart
 
 
@@ -86,10 +87,23 @@ class CurvesView(ChartView):
         for line in range(2):
             grid.setColumnStretch(line, 1)
             grid.setRowStretch(line, 1)
-        self.body.addWidget(self._page, 1)
+        self._page.setMinimumSize(_SMALLEST)
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
+        scroll.setWidget(self._page)
+        self.body.addWidget(scroll, 1)
 
     def picture(self) -> QImage:
-        return picture(self._page)
+        """As large as a page, however small the window is."""
+        self._lay_out(_PICTURE)
+        image = picture(self._page)
+        self._lay_out(_SMALLEST)
+        return image
+
+    def _lay_out(self, least: QSize) -> None:
+        self._page.setMinimumSize(least)
+        for _ in range(3):  # the page, the keys that wrap to fit it, and the plots in what they leave
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
 
     def draw(self, plan: Plan) -> None:
         self._draw_survivors(plan, self.workspace.scenario)

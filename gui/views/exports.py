@@ -108,11 +108,7 @@ class Exports(QObject):
         own = self._workspace.path
         stem = own.stem if own else plan.incident.settings.name or "Incident"
         name = re.sub(r'[\\/:*?"<>|\x00-\x1f]', "_", f"{stem[:60]} {ending}")
-        path = self._window.ask_save_path(title, name, file_filter)
-        if path and own and path.exists() and own.exists() and path.samefile(own):
-            self._window.show_error(f"{path.name} is the incident's own file. Export under another name.")
-            return None
-        return path
+        return self._window.ask_save_path(title, name, file_filter)
 
     def _write(
         self, label: str, job: Callable[..., list[str]], plan: Plan, path: Path, *options: Any

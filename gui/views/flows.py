@@ -116,13 +116,16 @@ class FlowsView(PlanView):
 
     def build(self) -> None:
         self.add_scenario_choice()
-        self.groups = QComboBox(accessibleName="Casualties")
+        self.groups = QComboBox()
+        self.groups.setAccessibleName("Group")
         self.groups.addItems(["Red and yellow", "Red only", "Yellow only"])
         self.groups.currentIndexChanged.connect(self.refresh)
         self.bar.addWidget(self.groups)
         self.filter = self.add_filter("Find a site or CTS")
         self.add_selection()
-        self.table = QTableView(wordWrap=False, tabKeyNavigation=False, frameShape=QFrame.Shape.NoFrame)
+        self.table = QTableView(wordWrap=False)
+        self.table.setTabKeyNavigation(False)
+        self.table.setFrameShape(QFrame.Shape.NoFrame)
         self.table.setAccessibleName(self.name)
         self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.table.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -199,7 +202,7 @@ class FlowsView(PlanView):
         selection, model = self.table.selectionModel().selection(), self.model
         if model is None or selection.isEmpty():
             return
-        block = selection[0]
+        block = selection.first()
         columns = range(block.left(), block.right() + 1)
         rows = [["From site", *(model.headerData(c, Qt.Orientation.Horizontal) for c in columns)]]
         for row in range(block.top(), block.bottom() + 1):

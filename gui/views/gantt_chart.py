@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QGridLayout, QScrollBar
 
 from core.plan.timeline import Bar, Lane
 from gui.views.bars import LanePainter
+from gui.views.base import ZOOM_STEP
 from gui.views.chart import ClockAxis, Drawing, Panel
 
 _FEWEST_PERIODS = 3  # in sight, when zoomed in
@@ -140,7 +141,7 @@ class GanttChart(Panel):
     def _wheel(self, event: QWheelEvent) -> None:
         turn = event.angleDelta()
         if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
-            self.zoom(1.3 ** (turn.y() / 120))
+            self.zoom(ZOOM_STEP ** (turn.y() / 120))
         else:
             sideways = abs(turn.x()) > abs(turn.y()) or event.modifiers() & Qt.KeyboardModifier.ShiftModifier
             QApplication.sendEvent(self.across if sideways else self.down, event)
@@ -170,7 +171,7 @@ class GanttChart(Panel):
         elif pressed in (key.Key_Left, key.Key_Right):
             self.across.setValue(self.across.value() + (1 if pressed == key.Key_Right else -1))
         elif pressed in (key.Key_Plus, key.Key_Equal, key.Key_Minus):
-            self.zoom(1 / 1.5 if pressed == key.Key_Minus else 1.5)
+            self.zoom(1 / ZOOM_STEP if pressed == key.Key_Minus else ZOOM_STEP)
         else:
             return False
         return True

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QHBoxLayout, QSlider, QToolButton
+from PySide6.QtWidgets import QHBoxLayout, QSlider
 
 from core.incident.arrays import GROUPS
 from core.plan.geography import Geography
@@ -27,15 +27,15 @@ class MapView(ChartView):
         self.add_selection()
         self.chart = MapChart()
         self.add_zoom(self.chart.zoom)
-        whole_map = QToolButton(text="Show all")
-        whole_map.clicked.connect(self.chart.fit)
-        self.bar.addWidget(whole_map)
+        self.add_button("Show all", "Show every place", self.chart.fit)
         self.add_picture_button()
         self.chart.hover = self.details
         self.chart.picked.connect(self.workspace.select)
         self.note = theme.quiet_label(wrap=True)
         self.chart.column.addWidget(self.note)
-        self.slider = QSlider(Qt.Orientation.Horizontal, accessibleName="Time", pageStep=2, tickInterval=1)
+        self.slider = QSlider(Qt.Orientation.Horizontal, tickInterval=1)
+        self.slider.setAccessibleName("Time")
+        self.slider.setPageStep(2)
         self.slider.setTickPosition(QSlider.TickPosition.TicksBelow)
         self.slider.valueChanged.connect(self.refresh)
         self.time = plain_label()

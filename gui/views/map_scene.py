@@ -62,7 +62,7 @@ class Scene:
 
     def _sizes(self) -> np.ndarray:
         """[place] Areas follow people, on one scale for all times and scenarios, smaller in a crowd."""
-        largest = np.clip(170 / np.sqrt(max(1, len(self._shown))), 9, 26)
+        largest = np.clip(0.2 * self.box.height() / np.sqrt(max(1, len(self._shown))), 9, 26)
         radii = np.sqrt(self.moment.people / max(1, self.geography.people.max()))
         is_site = np.arange(len(radii)) < self.geography.sites
         as_square = np.maximum(0.23, radii * np.sqrt(np.pi) / 2)
@@ -99,7 +99,7 @@ class Scene:
 
     def _between(self, a: int, b: int, aside: float = 0) -> QLineF:
         """From the edge of one symbol to the edge of another."""
-        line, first, last = QLineF(self._points[a], self._points[b]), *self._radii[[a, b]].tolist()
+        line, (first, last) = QLineF(self._points[a], self._points[b]), self._radii[[a, b]].tolist()
         if (length := line.length()) <= last + 4:
             return QLineF(line.p1(), line.p1())
         along = (line.p2() - line.p1()) / length

@@ -55,13 +55,28 @@ class _FateBar(QWidget):
 
 
 class _Table(QTableWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setShowGrid(False)
+        self.setAlternatingRowColors(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setAccessibleName("Scenarios")
+        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
+        self.setTabKeyNavigation(False)
+        self.setWordWrap(False)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+
     def fit(self) -> None:
         """Every figure whole, the names as far as there is room, and what is left shared out."""
         if not self.columnCount():
             return
         self.resizeColumnsToContents()
         names, *figures = (self.columnWidth(column) for column in range(self.columnCount()))
-        self.setMinimumWidth(sum(figures) + min(names, 90))
+        self.setMinimumWidth(sum(figures) + min(names, 70))
         spare = self.viewport().width() - sum(figures)
         extra = max(0, spare - names) // self.columnCount()
         for column, width in enumerate([spare - extra * (len(figures) + 1), *figures]):
@@ -83,7 +98,8 @@ class SummaryView(PlanView):
         self._column, self._sections = QVBoxLayout(page), QVBoxLayout()
         self._column.setContentsMargins(20, 12, 20, 16)
         self._column.setSpacing(8)
-        scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setWidget(page)
         self.bar.setContentsMargins(0, 0, 0, 0)
         self.body.addWidget(scroll)
@@ -108,16 +124,7 @@ class SummaryView(PlanView):
             f"background: {tint}; border-left: 3px solid {colour.name()}; padding: 6px"
         )
         self.notes = theme.quiet_label(wrap=True)
-        self.table = _Table(showGrid=False, alternatingRowColors=True, frameShape=QFrame.Shape.NoFrame)
-        self.table.setAccessibleName("Scenarios")
-        self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        self.table.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
-        self.table.setTabKeyNavigation(False)
-        self.table.setWordWrap(False)
-        self.table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.table.verticalHeader().hide()
-        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self.table = _Table()
         self._column.addWidget(self.subtitle)
         self._column.addLayout(cards)
         for widget in (self._fates, self.legend, self.quality, self.warnings):
