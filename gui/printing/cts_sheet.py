@@ -102,8 +102,8 @@ class CtsSheet(Form):
         sent = self._dispatch.expected_flows[:, j].sum(axis=1)
         senders = [plan.incident.sites[i].name for i in np.argsort(-sent, kind="stable") if sent[i] >= 0.5]
         note = (
-            "Averages over the scenarios. The split between red and yellow is what the plan's figures assume. "
-        note += "It is not an order: triage is for the medical lead."
+            "Averages over the scenarios. The split between red and yellow is what the plan's figures "
+            "assume. It is not an order: triage is for the medical lead."
         )
         if senders:
             note += f" Casualties are sent from {listed(senders, _MOST_SENDERS)}."
