@@ -18,7 +18,7 @@ from core.incident.clock import clock
 from core.incident.records import Incident, Team
 from core.plan.orders import orders_from_routes, routes_from_orders, stints
 from core.plan.result import Order, Plan
-from core.plan.wording import counted, isolated
+from core.plan.wording import counted, isolated, listed
 from core.solve.control import Control, Interrupted, Progress
 
 _TRIES = 3  # routes for an extra team, and CTSs to open sooner
@@ -84,9 +84,8 @@ def estimate_gains(plan: Plan, *, control: Control) -> Gains:
         control.report(Progress("Scoring the plan as it is", 0))
         base = evaluate(plan.incident, plan.orders, in_use=plan.in_use, control=control.part())
         noise = max(_SMALLEST, _PREFERENCES * base.expected_survivors)
-        options = [_more_sar(plan), _more_medical(plan), _more_ambulances(plan), _sooner(plan)]
         starts: dict[int, Plan] = {}
-        for n, option in enumerate(options):
+        for n, option in enumerate(options(plan)):
             control.report(Progress(f"Trying: {option.request}", (n + 1) / 10))
             if not option.trials:
                 gains.append(Gain(option.request, option.why_not))
@@ -113,6 +112,14 @@ def estimate_gains(plan: Plan, *, control: Control) -> Gains:
     return Gains(tuple(gains), complete=False)
 
 
+def options(plan: Plan) -> Iterator[_Option]:
+    """Each kind of help, with a few ways to use it that leave the other teams' orders as they are."""
+    yield _more_teams(plan, "SAR", extra_team.sar_routes(plan, _TRIES))
+    yield _more_teams(plan, "medical", extra_team.medical_routes(plan, _TRIES))
+    yield _more_ambulances(plan)
+    yield _sooner(plan)
+
+
 def _survivors_afresh(start: Plan, control: Control) -> float:
     from core.solve.search import solve
 
@@ -128,14 +135,6 @@ def _with_team(plan: Plan, kind: str) -> Incident:
     return replace(plan.incident, teams=(*plan.incident.teams, Team(name, kind)))
 
 
-def _more_sar(plan: Plan) -> _Option:
-    return _more_teams(plan, "SAR", extra_team.sar_routes(plan, _TRIES))
-
-
-def _more_medical(plan: Plan) -> _Option:
-    return _more_teams(plan, "medical", extra_team.medical_routes(plan, _TRIES))
-
-
 def _more_teams(plan: Plan, kind: str, candidates: list[np.ndarray]) -> _Option:
     request, incident = f"One more {kind} team", _with_team(plan, kind)
     arrays = resolve(incident)
@@ -147,7 +146,7 @@ def _more_teams(plan: Plan, kind: str, candidates: list[np.ndarray]) -> _Option:
         (place, first, _), *others = stints(route)
         start = clock(arrays.settings, arrays.settings.minute(first))
         how = f"Send it to {isolated(roster.places[place])}, to start at {start}"
-        how += f", and move it on {counted(len(others), 'time')}." if others else "."
+        how += f", and then to {listed([roster.places[p] for p, _, _ in others], 2)}." if others else "."
         trials.append(_Trial(request, incident, orders_from_routes(arrays, sar, medical), how))
     idle = "No site has work for it." if kind == "SAR" else "No CTS in use has both room and work for it."
     return _Option(request, trials or [_Trial(request, incident, plan.orders, idle)])

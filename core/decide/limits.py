@@ -37,20 +37,20 @@ def limits(plan: Plan) -> np.ndarray:
     at_sites = plan.site_queues.sum(axis=(1, 2))
     at_ctss = plan.cts_queues.sum(axis=(1, 2))
     trapped = plan.trapped.sum(axis=1)
-    on_duty = plan.medical_teams * plan.arrays.is_open
-    busy = (plan.treated / plan.arrays.treatment_rate[:, :, None]).sum(axis=2)
-    full = busy.sum(axis=1) >= _FULL * on_duty.sum(axis=1)
     # A queue is a limit once it is a fair part of what could have been treated, not at one person.
     few = np.maximum(_SOMEBODY, (1 - _FULL) * plan.treated.sum(axis=(1, 2)))
     waiting = at_sites + at_ctss
+    cut_off = ~(plan.arrays.usable & plan.in_use).any(axis=2)
+    stranded = np.einsum("si,sigt->st", cut_off, plan.site_queues)
     return np.select(
         [
-            full & (waiting >= _SOMEBODY),
+            stranded > np.maximum(few, waiting / 2),
+            _medical_full(plan) & (waiting >= _SOMEBODY),
             (waiting < few) & (trapped >= _SOMEBODY),
             at_sites > np.maximum(at_ctss, _SOMEBODY),
             waiting >= _SOMEBODY,
         ],
-        [Limit.TREATMENT, Limit.RESCUE, Limit.TRANSPORT, Limit.TREATMENT],
+        [Limit.TRANSPORT, Limit.TREATMENT, Limit.RESCUE, Limit.TRANSPORT, Limit.TREATMENT],
         Limit.NOTHING,
     )
 
@@ -62,13 +62,6 @@ def spells(row: np.ndarray) -> list[Spell]:
         found.append(Spell(Limit(limit), first, end))
         first = end
     return found
-
-
-def likeliest(plan: Plan, by_scenario: np.ndarray) -> np.ndarray:
-    """[period] the most probable limit, among the scenarios in which anybody is still held up."""
-    chances = np.array([plan.arrays.probability @ (by_scenario == limit) for limit in Limit])
-    chances[Limit.NOTHING] = 1e-12
-    return chances.argmax(axis=0)
 
 
 def headline(plan: Plan, by_scenario: np.ndarray) -> str:
@@ -87,12 +80,21 @@ def headline(plan: Plan, by_scenario: np.ndarray) -> str:
 
 def sentences(plan: Plan, by_scenario: np.ndarray) -> list[str]:
     """One for each spell of the likeliest limit, with the figures of the scenarios in which it holds."""
-    settings, lines = plan.incident.settings, []
-    for spell in spells(likeliest(plan, by_scenario)):
+    settings, probability, lines = plan.incident.settings, plan.arrays.probability, []
+    chances = np.array([probability @ (by_scenario == limit) for limit in Limit])
+    likeliest = np.where(chances[Limit.NOTHING] > 0.5, Limit.NOTHING, 1 + chances[1:].argmax(axis=0))
+    for spell in spells(likeliest):
         during = slice(spell.first, spell.end)
-        weight = plan.arrays.probability[:, None] * (by_scenario[:, during] == spell.limit)
-        when = span(settings, settings.minute(spell.first), settings.minute(spell.end))
-        lines.append(f"{when}: {_reason(plan, spell.limit, during, weight / weight.sum())}")
+        weight = probability[:, None] * (by_scenario[:, during] == spell.limit)
+        others = chances[1:, during].sum(axis=1)
+        if spell.limit != Limit.NOTHING:
+            reason = _reason(plan, spell.limit, during, weight / weight.sum())
+        elif others.any():
+            rival = Limit(1 + others.argmax()).name.lower()
+            reason = f"most likely nobody is left waiting. If anybody is, the limit is probably {rival}."
+        else:
+            reason = "nobody is left waiting."
+        lines.append(f"{span(settings, settings.minute(spell.first), settings.minute(spell.end))}: {reason}")
     return lines
 
 
@@ -114,11 +116,19 @@ def _reason(plan: Plan, limit: Limit, during: slice, weight: np.ndarray) -> str:
             "the ambulances are fully used" if ambulances else "no usable road leads to a free medical team"
         )
         return f"transport. {about(at_sites)} waiting at sites, and {cause}."
-    if limit == Limit.TREATMENT:
-        staffed = mean((plan.medical_teams * plan.arrays.is_open).sum(axis=1))
-        cause = "too few medical teams are where they wait" if staffed else "no open CTS has a medical team"
-        return f"treatment. {about(at_sites + at_ctss)} waiting for it, and {cause}."
-    return "nobody is left waiting."
+    if not mean((plan.medical_teams * plan.arrays.is_open).sum(axis=1)):
+        cause = "no open CTS has a medical team"
+    elif mean(_medical_full(plan)) >= 0.5:
+        cause = "the medical teams are fully used"
+    else:
+        cause = "too few medical teams are where they wait"
+    return f"treatment. {about(at_sites + at_ctss)} waiting for it, and {cause}."
+
+
+def _medical_full(plan: Plan) -> np.ndarray:
+    """[scenario, period]"""
+    busy = (plan.treated / plan.arrays.treatment_rate[:, :, None]).sum(axis=(1, 2))
+    return busy >= _FULL * (plan.medical_teams * plan.arrays.is_open).sum(axis=1)
 
 
 def _ambulances_full(plan: Plan) -> np.ndarray:

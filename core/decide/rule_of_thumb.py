@@ -15,6 +15,7 @@ from core.solve.control import Control
 
 _LOOK_AHEAD_MINUTES = 120  # over which a CTS's load is judged
 _CLEAR = 0.5  # a site counts as clear once a team would free less than this share of what it could elsewhere
+_LEAST_WELCOME = 0.1
 _NOBODY = 1e-9
 
 
@@ -31,7 +32,7 @@ def rule_routes(arrays: Arrays) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The SAR routes, the medical routes, and the CTSs in use."""
     in_use = _choose_ctss(arrays)
     sar, rescued = _dig(arrays, in_use)
-    return sar, _staff(arrays, in_use, _load(arrays, in_use, rescued)), in_use
+    return sar, _staff(arrays, in_use, *_load(arrays, in_use, rescued)), in_use
 
 
 def served(arrays: Arrays, in_use: np.ndarray) -> np.ndarray:
@@ -122,23 +123,28 @@ def _dig(arrays: Arrays, in_use: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return board.routes, rescued
 
 
-def _load(arrays: Arrays, in_use: np.ndarray, rescued: np.ndarray) -> np.ndarray:
-    """[scenario, cts, period] the work that reaches each CTS, in periods of one team."""
+def _load(arrays: Arrays, in_use: np.ndarray, rescued: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """[scenario, cts, period] in periods of one team: each CTS's work, and the rescued within its reach."""
     treats = arrays.is_open & in_use[:, None] & (arrays.room[:, -1:] > 0)
     nearness = _nearness(arrays)
     people = arrays.walk_ins * treats[:, :, None]
+    # The rescued are sent past a CTS that its walk-ins keep busy.
+    taken = (people / arrays.treatment_rate[:, :, None]).sum(axis=2) / np.maximum(1, arrays.room)
+    welcome = treats * np.maximum(_LEAST_WELCOME, 1 - taken)
     people[..., 0] += arrays.cts_waiting
     waiting = np.tile(arrays.site_waiting, (len(rescued), 1, 1))
     for period in range(arrays.periods):
         waiting += rescued[:, :, None, period] * arrays.shares[..., period]
-        draw = nearness * treats[:, None, :, period]
+        draw = nearness * welcome[:, None, :, period]
         total = draw.sum(axis=2, keepdims=True)
         people[..., period] += np.einsum("sij,sig->sjg", draw / np.maximum(total, _NOBODY), waiting)
         waiting *= total == 0
-    return (people / arrays.treatment_rate[:, :, None]).sum(axis=2)
+    reach = np.einsum("sij,sigt->sjgt", arrays.usable, rescued[:, :, None] * arrays.shares)
+    load, reach = ((flow / arrays.treatment_rate[:, :, None]).sum(axis=2) for flow in (people, reach))
+    return load, reach * treats
 
 
-def _staff(arrays: Arrays, in_use: np.ndarray, load: np.ndarray) -> np.ndarray:
+def _staff(arrays: Arrays, in_use: np.ndarray, load: np.ndarray, reach: np.ndarray) -> np.ndarray:
     board = _Board(arrays.medical, arrays.move)
     ahead = math.ceil(_LOOK_AHEAD_MINUTES / arrays.settings.period)
     room = np.where(in_use, arrays.max_teams, 0)
@@ -151,13 +157,18 @@ def _staff(arrays: Arrays, in_use: np.ndarray, load: np.ndarray) -> np.ndarray:
             work = backlog + load[:, :, now : span.stop].sum(axis=2)
             # In teams: how many it would take to keep up with the load while the CTS is open.
             need = arrays.probability @ (work * arrays.is_open[:, :, span].mean(axis=2)) / (span.stop - now)
+            # A team that is in place is sent its share of the rescued, even if another CTS is nearer.
+            share = (
+                arrays.probability @ reach[:, :, span].mean(axis=2) / max(1, arrays.medical.available[now])
+            )
             for team in board.movable(now):
                 teams, here = board.count(then), board.place[team]
                 claim = np.where(teams < room, need / (teams + 0.5), 0)
                 best = int(claim.argmax())
-                idle = here == NOWHERE or need[here] - (teams[here] - 1) < _CLEAR * min(
-                    1, need[best] - teams[best]
+                busy_here, busy_there = np.clip(
+                    [need[here] - teams[here] + 1, need[best] - teams[best]], 0, 1
                 )
+                idle = here == NOWHERE or max(busy_here, share[here]) < _CLEAR * busy_there
                 if idle and best != here and claim[best] > _NOBODY:
                     board.send(team, best, now)
         board.work(now)

@@ -1,0 +1,105 @@
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+
+from core.decide import gains, limits
+from core.decide.gains import estimate_gains
+from core.decide.limits import Limit
+from core.incident.records import Cts, Link, Site, Team
+from core.plan.verify import violations
+from core.solve.control import Control
+from core.solve.search import evaluate, solve
+from tests.decide.cases import at_the_market, incidents, ruled
+from tests.incidents import two_sites
+
+TEAMS = two_sites().teams
+SLOW_HOSPITAL = replace(two_sites(), ctss=(Cts("Hospital", "existing", 2, 2),))
+ONE_VAN = replace(
+    two_sites(),
+    teams=(*TEAMS, Team("Van", "ambulance")),
+    links=(Link("School", "Hospital", travel=10), Link("Market", "Hospital", travel=10)),
+)
+CUT_OFF = replace(two_sites(), sites=(Site("School", 0, 9, waiting_red=30),), links=())
+
+
+def advice(incident):
+    return estimate_gains(solve(incident), control=Control()).gains
+
+
+@pytest.mark.parametrize(
+    ("incident", "limit", "words"),
+    [
+        (two_sites(), Limit.RESCUE, "still trapped"),
+        (SLOW_HOSPITAL, Limit.TREATMENT, "the medical teams are fully used"),
+        (ONE_VAN, Limit.TRANSPORT, "the ambulances are fully used"),
+        (CUT_OFF, Limit.TRANSPORT, "About 30 people are waiting at sites, and no usable road"),
+    ],
+)
+def test_the_limit_is_named(incident, limit, words):
+    plan = ruled(incident)
+    found = limits.limits(plan)
+    assert found.tolist() == [[limit] * 3]
+    assert limits.headline(plan, found) == f"{limit.name.capitalize()} limits survival most."
+    (sentence,) = limits.sentences(plan, found)
+    assert sentence.startswith("+0:00 to +1:30") and words in sentence
+
+
+def test_the_limit_changes_with_time():
+    plan = ruled(
+        replace(
+            two_sites(),
+            sites=(Site("School", 8, 8),),
+            ctss=(Cts("Hospital", "existing", 40, 40, opens_at=30),),
+            links=two_sites().links[:1],
+        )
+    )
+    assert limits.limits(plan).tolist() == [[Limit.TREATMENT, Limit.NOTHING, Limit.NOTHING]]
+
+
+def test_more_rescue_gains_where_rescue_is_short():
+    sar, medical, ambulance, sooner = advice(two_sites())
+    # The hospital treats 10 a period, and is kept full: 10 · (0.9 + 0.8 + 0.7) at most.
+    assert 4 * (0.8 + 0.7) - 0.01 <= sar.best <= 24 - 15.8 + 0.5
+    assert medical.text.startswith("Within the solver's noise")
+    assert ambulance.text == sooner.text == "Doesn't apply"
+
+
+def test_more_treatment_gains_where_treatment_is_short():
+    sar, medical, _, _ = advice(SLOW_HOSPITAL)
+    assert sar.best == 0
+    assert medical.sure == pytest.approx(1 + 0.9 + 0.8)
+    assert medical.text == "+2.7"
+
+
+def test_another_ambulance_carries_three_more_a_period():
+    ambulance = advice(ONE_VAN)[2]
+    assert 0 < ambulance.sure <= 3 * (1 + 0.9 + 0.8)
+
+
+def test_a_cts_that_opens_sooner_treats_sooner():
+    sooner = advice(replace(SLOW_HOSPITAL, ctss=(Cts("Hospital", "existing", 2, 2, opens_at=60),)))[3]
+    assert sooner.request == "Open Hospital at +0:00, not +1:00"
+    assert sooner.best == pytest.approx(1 + 0.9, abs=0.02)
+
+
+def test_what_a_poor_plan_leaves_undone_is_not_credited_to_more_help():
+    poor = replace(at_the_market(two_sites()), bound=15.8)
+    assert estimate_gains(poor, control=Control()).gains[1].best == 0
+
+
+def test_stop_gives_what_has_been_measured():
+    reports = []
+    result = estimate_gains(solve(two_sites()), control=Control(reports.append, lambda: len(reports) > 2))
+    assert not result.complete
+    assert [gain.request for gain in result.gains] == ["One more SAR team"]
+
+
+@settings(max_examples=12)
+@given(incidents())
+def test_every_trial_can_be_carried_out(incident):
+    plan = ruled(incident)
+    assert limits.sentences(plan, limits.limits(plan))
+    for option in gains.options(plan):
+        for trial in option.trials[-1:]:
+            assert violations(evaluate(trial.incident, trial.orders, in_use=plan.in_use)) == []

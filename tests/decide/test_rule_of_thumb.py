@@ -1,0 +1,108 @@
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+
+from core.decide.comparison import cost, verdict
+from core.decide.rule_of_thumb import rule_of_thumb, rule_routes
+from core.incident.arrays import NOWHERE, resolve
+from core.incident.records import Cts, CtsDetail, Link, Site, Team
+from core.plan.verify import violations
+from core.solve.control import Control
+from core.solve.search import evaluate, solve
+from tests.decide.cases import at_the_market, incidents, ruled
+from tests.incidents import two_sites, village, with_settings
+
+
+def routes(settings=(), **tables):
+    incident = with_settings(replace(two_sites(), **tables), **dict(settings))
+    return [array.tolist() for array in rule_routes(resolve(incident))]
+
+
+@given(incidents())
+def test_it_keeps_every_rule(incident):
+    assert violations(ruled(incident)) == []
+
+
+def test_sar_teams_are_shared_in_proportion_to_casualties():
+    sar, _, _ = routes(
+        sites=(Site("School", 300, 10), Site("Market", 100, 10)),
+        teams=(Team("Fire", "SAR", 8), Team("Ward", "medical")),
+    )
+    assert sorted(route[0] for route in sar) == [0] * 6 + [1] * 2
+
+
+def test_a_team_moves_on_when_its_site_is_clear():
+    sites = (Site("School", 20, 20), Site("Market", 15, 20))
+    sar, _, _ = routes({"team_move": 30, "periods": 6}, sites=sites)
+    assert sar == [[NOWHERE, 0, 0, NOWHERE, 1, 1]]
+
+
+def test_nobody_digs_where_nobody_can_be_carried_from_while_there_is_other_work():
+    sar, _, _ = routes(sites=(Site("School", 40, 20), Site("Market", 100, 20)), links=two_sites().links[:1])
+    assert sar == [[0, 0, 0]]
+
+
+def test_medical_teams_follow_the_load_within_max_teams():
+    ctss = (
+        Cts("Hospital", "existing", 5, 5),
+        Cts("Clinic", "existing", 5, 5),
+        Cts("Small", "existing", 5, 5, max_teams=1),
+    )
+    walk_ins = tuple(
+        CtsDetail(cts.name, yellow_walk_ins=rate) for cts, rate in zip(ctss, (300, 100, 900), strict=True)
+    )
+    _, medical, _ = routes(ctss=ctss, cts_details=walk_ins, teams=(Team("Medics", "medical", 5),))
+    assert sorted(route[0] for route in medical) == [0, 0, 0, 1, 2]
+
+
+def test_a_medical_team_leaves_a_cts_that_closes():
+    ctss = (Cts("Hospital", "existing", 5, 5), Cts("Clinic", "existing", 5, 5))
+    details = (
+        CtsDetail("Hospital", None, 0, None, 50, 50),
+        CtsDetail("Hospital", None, 30, False),
+        CtsDetail("Clinic", None, 0, None, 9, 9),
+    )
+    _, medical, _ = routes(ctss=ctss, cts_details=details, teams=(Team("Medics", "medical", at="Hospital"),))
+    assert medical == [[0, 1, 1]]
+
+
+def test_the_temporary_cts_chosen_is_the_one_that_serves_those_cut_off():
+    ctss = (
+        *two_sites().ctss,
+        Cts("Near the school", "temporary", 9, 9),
+        Cts("Near the market", "temporary", 9, 9),
+    )
+    links = (
+        two_sites().links[0],
+        Link("School", ctss[1].name, travel=1),
+        Link("Market", ctss[2].name, travel=20),
+    )
+    assert routes({"max_temporary": 1}, ctss=ctss, links=links)[2] == [True, False, True]
+
+
+def test_it_is_scored_as_the_plan_is():
+    plan = solve(two_sites())
+    rule = rule_of_thumb(plan, control=Control())
+    assert rule.expected_survivors == pytest.approx(15.8)
+    assert rule.regrets == pytest.approx(plan.regrets)
+    assert verdict(plan, rule).endswith("This plan gives as many.")
+    text = verdict(plan, at_the_market(two_sites()))
+    assert text == "The rule of thumb gives 10 expected survivors. This plan gives 6 more (+64.6%)."
+
+
+def test_a_plan_that_is_worse_than_the_rule_is_called_so():
+    rule = ruled(village())
+    kept = tuple(order for order in rule.orders if not order.team.startswith("Medics"))
+    text = verdict(replace(evaluate(village(), kept), status="stopped"), rule)
+    assert "fewer. It is worse than the rule. The search was cut short" in text
+
+
+def test_a_cost_within_the_gap_is_called_noise():
+    good, poor = solve(two_sites()), at_the_market(two_sites())
+    assert (
+        cost(good, replace(poor, bound=poor.objective))
+        == "It costs 6 of the expected survivors: 16 before, 10 now."
+    )
+    assert "within the solver's noise" in cost(good, replace(poor, bound=16))
+    assert "next to nothing" in cost(good, good)
