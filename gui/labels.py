@@ -11,6 +11,10 @@ def plain_label(text: str = "", *, wrap: bool = False) -> QLabel:
     label = QLabel()
     label.setTextFormat(Qt.TextFormat.PlainText)
     label.setWordWrap(wrap)
+    # Text that starts with a right-to-left letter would otherwise move to the far edge.
+    label.setAlignment(
+        Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute | Qt.AlignmentFlag.AlignVCenter
+    )
     label.setText(text)
     return label
 

@@ -11,7 +11,7 @@ from core.incident.cells import format_cell
 from core.incident.review import quoted
 from core.incident.schema import SETTINGS
 from core.incident.tables import RESCALE, Document, Problem
-from core.plan.wording import counted, listed
+from core.plan.wording import counted, isolated, listed
 from gui import theme
 from gui.editing.model import FIRST_ROW_NUMBER, Index
 from gui.labels import menu_text, tooltip
@@ -161,5 +161,5 @@ class _ProblemList(QAbstractListModel):
         if table.sheet is SETTINGS:
             place = problem.sheet
         elif name and name not in problem.message:
-            place += f" ({name})"
+            place += f" ({isolated(name)})"
         return " ".join(f"{place}: {problem.message}".split())

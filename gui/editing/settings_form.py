@@ -32,14 +32,9 @@ _GROUPS = {
     "The hours to plan": ("start", "period", "periods"),
     "Teams and stations": ("team_move", "max_temporary", "patients_per_ambulance"),
     "Roads": ("max_travel", "road_speed", "detour", "damage_delay", "blocked_above"),
-    "What makes a good plan": (
-        "model",
-        "regret_weight",
-        "fairness_weight",
-        "variance_weight",
-        "quota_weight",
-    ),
+    "What makes a good plan": ("model", "regret_weight", "fairness_weight"),
     "How long to search": ("time_limit", "gap"),
+    "For the published model only": ("variance_weight", "quota_weight"),
 }
 _UNLISTED = ("format_version",)
 

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 
 from core.incident.schema import SHEETS
 from core.plan.people import whole
-from core.plan.wording import counted
+from core.plan.wording import counted, isolated
 from gui import theme
 from gui.labels import plain_label, tooltip
 from gui.workspace import Workspace
@@ -65,7 +65,7 @@ class Header(QWidget):
 
     def refresh(self, title: str) -> None:
         workspace = self._workspace
-        self.title.setText(" ".join(title.split()))
+        self.title.setText(isolated(" ".join(title.split())))
         for widget in (self.progress, self.elapsed, self.stop):
             widget.setVisible(workspace.busy)
         self.solve.setEnabled(not workspace.solving)
