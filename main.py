@@ -5,6 +5,7 @@ import io
 import os
 import sys
 import time
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if getattr(sys, "frozen", False):
         import multiprocessing
 
+        # Ending a worker leaves Pyomo's locks to the resource tracker, which frees them but warns.
+        warnings.filterwarnings("ignore", "resource_tracker")
         multiprocessing.freeze_support()
     # The solver runs its own threads on small arrays, and BLAS's would only compete with them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -26,7 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     started = _STARTED if arguments is None else time.monotonic()
     try:
         options = _parse(list(sys.argv[1:] if arguments is None else arguments))
-        options.started, options.write_pdf = started, _write_pdf
+        options.started, options.write_pdf, options.write_figures = started, _write_pdf, _write_figures
         return int(options.run(options))
     except InputError as error:
         print(error, file=sys.stderr)
@@ -92,6 +95,12 @@ def _write_pdf(*arguments: Any) -> list[str]:
     from gui.printing.pdf import write_orders_pdf
 
     return write_orders_pdf(*arguments)
+
+
+def _write_figures(*arguments: Any) -> list[str]:
+    from gui.sensitivity.figures import write_figures
+
+    return write_figures(*arguments)
 
 
 def _mend_streams() -> None:

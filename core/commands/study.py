@@ -35,7 +35,6 @@ def run(args: argparse.Namespace) -> int:
     from core.study.runner import cores, run_trials
     from core.study.trials import MOST_INSTANCES, trials
     from core.study.workbooks import write_study_workbook
-    from gui.sensitivity.figures import write_figures  # now, so that a missing library costs no hours
 
     sizes = args.sizes or list(PAPER_SIZES)
     for sites in sizes:
@@ -67,6 +66,6 @@ def run(args: argparse.Namespace) -> int:
     print(by_size[shown].to_string(index=False, na_rep="", float_format="{:.0f}".format, formatters=ratios))
     print(f"\n{found[findings.CLAIMS].table.to_string(index=False)}\n")
     write_study_workbook(found, args.out / WORKBOOK)
-    figures = write_figures(by_size, found[findings.WEIGHTS].table, args.out)
+    figures = args.write_figures(by_size, found[findings.WEIGHTS].table, args.out)
     print(f"Wrote {', '.join([WORKBOOK, *figures])} in {args.out}")
     return 0

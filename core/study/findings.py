@@ -19,7 +19,7 @@ PAPER_TABLE_3 = {
     30: (4385.25, 4070.434),
 }
 BY_SIZE, WEIGHTS, CLAIMS = "Stochastic and robust", "Weights", "Claims"
-_NOISE = 1e-6
+_NOISE = 1e-5  # of an objective: the tolerance of the LPs
 
 
 class Finding(NamedTuple):

@@ -23,7 +23,6 @@ GRIDS: dict[str, dict[str, tuple[float, ...]]] = {
     "operational": {"regret_weight": (0, 0.5, 2), "fairness_weight": (0, 0.5, 1)},
     "published": {"variance_weight": PAPER_WEIGHTS, "quota_weight": PAPER_WEIGHTS},
 }
-GAP = 0.001  # neighbouring weights often differ by less than the usual gap
 
 EXPECTED, REGRET, RED_SURVIVORS = "Expected survivors", "Worst regret", "Red survivors"
 MEANINGS = {
@@ -125,7 +124,7 @@ def _sweeps(incident: Incident, control: Control) -> Iterator[Sweep]:
     foreseen = _foreseen_survivors(incident, control) if incident.settings.model == "published" else None
     plans: list[Plan] = []
     for weights in grid(incident.settings):
-        plans.append(_solve(with_weights(incident, weights), control))
+        plans.append(solve_fully(with_weights(incident, weights), control))
         if foreseen is None:
             best = [_best_for(plan, plans) for plan in plans]
             points = [Point(plan, plan.worst_regret) for plan in best]
@@ -134,13 +133,14 @@ def _sweeps(incident: Incident, control: Control) -> Iterator[Sweep]:
         yield Sweep(incident, tuple(sorted(points, key=lambda point: point.weights)))
 
 
-def _solve(incident: Incident, control: Control) -> Plan:
+def solve_fully(incident: Incident, control: Control) -> Plan:
+    """Raises Interrupted on Stop, since a plan cut short would pass for a result."""
     from core.solve.search import solve
 
     control.check()
-    plan = solve(with_settings(incident, gap=min(GAP, incident.settings.gap)), control=control.part())
-    control.check()  # a plan cut short would pass for an effect of its weights
-    return replace(plan, incident=incident)
+    plan = solve(incident, control=control.part())
+    control.check()
+    return plan
 
 
 def _best_for(plan: Plan, plans: list[Plan]) -> Plan:
@@ -166,7 +166,9 @@ def _best_for(plan: Plan, plans: list[Plan]) -> Plan:
 def _foreseen_survivors(incident: Incident, control: Control) -> np.ndarray:
     """[scenario] the published model's survivors if the scenario were known, with no penalties."""
     free = with_weights(incident, (0, 0))
-    return np.array([_solve(only_scenario(free, s), control).expected_survivors for s in incident.scenarios])
+    return np.array(
+        [solve_fully(only_scenario(free, s), control).expected_survivors for s in incident.scenarios]
+    )
 
 
 def _worst_shortfall(plan: Plan, foreseen: np.ndarray) -> float:

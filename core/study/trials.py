@@ -7,12 +7,12 @@ from itertools import product
 from core.plan.result import Plan
 from core.solve.control import Control
 from core.study.generate import random_incident
-from core.study.sweep import GAP, PAPER_WEIGHTS
+from core.study.sweep import PAPER_WEIGHTS, solve_fully
 from core.study.variants import average_scenario, with_settings
 
 UNPENALISED, STOCHASTIC, ROBUST = (0, 0), (0, 10), (10, 10)  # λ and ω
 MOST_INSTANCES = 1000
-TIME_LIMIT = 3600  # far beyond need, so that results don't depend on the machine
+_TIME_LIMIT = 3600  # far beyond need, so that results don't depend on the machine
 
 Figures = dict[str, float | str | None]
 
@@ -37,28 +37,22 @@ def trials(sizes: Iterable[int], instances: int) -> list[Trial]:
 
 
 def perform(trial: Trial, *, control: Control) -> Figures:
-    """Raises Interrupted on Stop: a plan cut short is no result."""
-    from core.solve.search import evaluate, solve
+    from core.solve.search import evaluate
 
     incident = with_settings(
-        random_incident(trial.sites, trial.seed), model=trial.model, gap=GAP, time_limit=TIME_LIMIT
+        random_incident(trial.sites, trial.seed), model=trial.model, time_limit=_TIME_LIMIT
     )
     if trial.model == "published":
-        weighted = with_settings(
+        incident = with_settings(
             incident, variance_weight=trial.variance_weight, quota_weight=trial.quota_weight
         )
-        plan = solve(weighted, control=control.part())
-        control.check()
-        assert plan.withheld is not None
-        return _figures(plan) | {"withheld": float(plan.arrays.probability @ plan.withheld)}
+        plan = solve_fully(incident, control)
+        withheld = None if plan.withheld is None else float(plan.arrays.probability @ plan.withheld)
+        return _figures(plan) | {"withheld": withheld}
 
-    plan = solve(incident, control=control.part())
-    control.check()
-    orders = solve(average_scenario(incident), control=control.part()).orders
-    control.check()
-    average = evaluate(
-        incident, orders, in_use=plan.in_use, best_scores=plan.best_scores, control=control.part()
-    )
+    plan = solve_fully(incident, control)
+    orders = solve_fully(average_scenario(incident), control).orders
+    average = evaluate(incident, orders, best_scores=plan.best_scores, control=control.part())
     return _figures(plan) | {
         "worst_regret": plan.worst_regret,
         "average_expected_survivors": average.expected_survivors,

@@ -58,7 +58,7 @@ class SensitivityView(QWidget):
 
     @property
     def _running(self) -> bool:
-        return self._workspace.activity == _ACTIVITY
+        return self._workspace.busy and self._workspace.activity == _ACTIVITY
 
     def start(self) -> None:
         self._workspace.settle()
