@@ -117,7 +117,7 @@ def _reopened(document: Document) -> Any:
     names = {sheet.name for sheet in document.own_sheets}
     if not names <= set(workbook.sheetnames):
         return None
-    for name in set(workbook.sheetnames) - names:
+    for name in {worksheet.title for worksheet in workbook.worksheets} - names:
         del workbook[name]
     workbook.template = False
     return workbook

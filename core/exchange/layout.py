@@ -86,15 +86,18 @@ def find_layout(sheet: Sheet, grid: Grid, places: Iterable[object]) -> Layout | 
             best, most = (number, headers, positions), found
         if most > max(1, len(positions) // 2):
             break
+    if sheet is SETTINGS and most < len(sheet.columns) and (layout := _headless_settings(rows)):
+        return layout
     if best is None:
-        return _headless_settings(rows) if sheet is SETTINGS else None
+        return None
     number, headers, positions = best
     body = filled_rows(rows, number + 1)
-    body = [(line, row) for line, row in body if row != rows[number]]  # the header again, on a new page
+    body = [entry for entry in body if entry[1] != rows[number]]  # the header again, on a new page
     layout = Layout(sheet, number, headers, positions, body, [])
     if sheet is not SETTINGS:
         layout.totals = total_lines(body, dict(zip(sheet.columns, positions, strict=True)), places)
-        layout.body = [(line, row) for line, row in body if line not in layout.totals]
+        skipped = set(layout.totals)
+        layout.body = [entry for entry in body if entry[0] not in skipped]
     return layout
 
 
@@ -104,11 +107,13 @@ def _position(column: Column, headers: list[str]) -> int | None:
 
 
 def _headless_settings(rows: list[list[object]]) -> Layout | None:
+    """Under other headers, or none, each value is taken from beside its setting's name."""
     for number, row in enumerate(rows[:HEADER_ROWS]):
         for position, raw in enumerate(row[:-1]):
             if column_named(SETTING_COLUMNS, raw):
                 body = filled_rows(rows, number)
-                return Layout(SETTINGS, number - 1, [""] * len(row), [position, position + 1], body, [])
+                after = (n for n in range(position + 1, len(row)) if any(not is_blank(r[n]) for _, r in body))
+                return Layout(SETTINGS, number - 1, [""] * len(row), [position, next(after, None)], body, [])
     return None
 
 
@@ -117,8 +122,8 @@ def total_lines(
 ) -> list[int]:
     """Rows labelled Total that sum the rows above, or can't be data. One of `places` may be called so."""
     placed = {column: position for column, position in positions.items() if position is not None}
-    texts = {raw for _, row in body for raw in row if type(raw) is str}
-    labels = {text for text in texts if len(text) < 40 and is_total(text)}
+    values = set(chain.from_iterable(row for _, row in body))
+    labels = {raw for raw in values if type(raw) is str and len(raw) < 40 and is_total(raw)}
     if labels and next(iter(positions)).kind is Kind.REFERENCE:
         names = Names(places)
         labels = {label for label in labels if not names.find(label)}

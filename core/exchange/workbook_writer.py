@@ -41,7 +41,7 @@ def workbook_bytes(document: Document) -> bytes:
     for sheet in document.own_sheets:
         if sheet.name not in earlier:
             _fill(workbook.create_sheet(free_title(sheet.name, workbook.sheetnames)), sheet.rows, first_row=1)
-    workbook.active = 0
+    workbook.active = workbook.views[0].firstSheet = 0
     workbook.properties.creator = workbook.properties.creator if earlier else _AUTHOR
     buffer = BytesIO()
     workbook.save(buffer)

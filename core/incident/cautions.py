@@ -2,12 +2,16 @@
 
 from statistics import median
 
+import numpy as np
+
+from core.incident.arrays import resolve
 from core.incident.names import is_total
 from core.incident.records import Settings
 from core.incident.review import Review, quoted
 from core.incident.schema import CTS_DETAILS, CTSS, SITES, STANDING_ORDERS, TEAMS
 
 _FAR = 1.0  # degrees, about 100 km, from the middle of the other places
+_SWAPPED = "Latitude and Longitude look swapped"
 _IGNORED_BY_PUBLISHED = (
     (SITES, ("waiting_red", "waiting_yellow")),
     (CTSS, ("max_teams", "waiting_red", "waiting_yellow", "set_up")),
@@ -28,27 +32,27 @@ def add_cautions(review: Review) -> None:
 
 
 def _check_positions(review: Review) -> None:
-    places = [
-        (sheet, row, place.latitude, place.longitude)
-        for sheet in (SITES, CTSS)
-        for row, place in review.rows(sheet)
-        if place.latitude is not None and place.longitude is not None
-    ]
+    places = []
+    for sheet in (SITES, CTSS):
+        written = review.document[sheet].values("latitude")
+        for row, place in review.rows(sheet):
+            if place.latitude is not None and place.longitude is not None:
+                places.append((sheet, row, place.latitude, place.longitude))
+            elif (
+                isinstance(cell := written[row], float)
+                and abs(place.longitude or 999) <= 90 < abs(cell) <= 180
+            ):
+                review.warn(sheet, row, "longitude", f"{_SWAPPED}.")
     if len(places) < 2:
         return
-    # The lower median is a real place's, even when half of the places are swapped.
-    middle = sorted(place[2:] for place in places)[(len(places) - 1) // 2]
-    near = [place for place in places if _apart(place[2:], middle) <= _FAR]
-    if 2 * len(near) == len(places):  # evenly split: trust the side that the first place is on
-        middle = places[0][2:]
-    spread = median(_apart(place[2:], middle) for place in near)
+    middle = sorted(place[2:] for place in places)[len(places) // 2]  # a real place, unlike a mean
+    if 2 * sum(_apart(place[2:], middle) <= _FAR for place in places) == len(places):
+        middle = places[0][2:]  # evenly split: trust the side that the first place is on
+    spread = median(off for place in places if (off := _apart(place[2:], middle)) <= _FAR)
     for sheet, row, latitude, longitude in places:
         off, off_if_swapped = _apart((latitude, longitude), middle), _apart((longitude, latitude), middle)
         if off > max(_FAR / 4, 5 * spread) and off_if_swapped < off / 5:
-            message = (
-                "Latitude and Longitude look swapped: the other way round, this lies among the other places."
-            )
-            review.warn(sheet, row, "latitude", message)
+            review.warn(sheet, row, "latitude", f"{_SWAPPED}, either here or in most of the other places.")
         elif off > 5 * _FAR:
             review.warn(sheet, row, "latitude", "This lies hundreds of kilometres from the other places.")
 
@@ -124,11 +128,9 @@ def _check_published(review: Review) -> None:
 
 
 def _check_reach(review: Review) -> None:
-    from core.incident.arrays import resolve
-
     incident = review.incident
     arrays = resolve(incident)
-    opens = arrays.is_open.any(axis=2)  # [scenario, cts]
+    opens = np.asarray(arrays.is_open.any(axis=2))  # [scenario, cts]
     for j, row in enumerate(review.filled[CTSS.key]):
         cts = incident.ctss[j]
         if not opens[:, j].any():

@@ -114,7 +114,8 @@ def _read_column(review: Review, sheet: Sheet, index: int) -> list[Any]:
         review.error(sheet, None, index, f"The column {column.header} is missing. {column.help}")
         review.faulty.update((sheet.key, row, index) for row in filled)
         return cells
-    values, faults = {}, {}
+    values: dict[Cell, Any] = {}
+    faults: dict[Cell, str] = {}
     for cell in distinct:
         if type(cell) is float and column.kind in (Kind.NUMBER, Kind.SHARE) and in_range(column, cell):
             values[cell] = cell
@@ -147,8 +148,10 @@ def _check_own_columns(review: Review, sheet: Sheet) -> None:
                     break
             continue
         unused = {split_header(c.header)[0]: c for c in sheet.columns if set(table.values(c.key)) == {None}}
-        words = split_header(header)[0]
-        if words in unused:
+        words, unit = split_header(header)
+        if words in unused and (
+            unit == "%" or unused[words].kind is Kind.MINUTES or "(" in unused[words].header
+        ):
             message = f"The column {quoted(header)} is in another unit than {unused[words].header}."
             review.error(sheet, used[0], index, f"{message} Put its values, converted, in that column.")
         elif near := Names(unused).nearest(words, _MISSPELT):

@@ -31,7 +31,7 @@ _CLOCK = re.compile(
     r"(?:(\d{4})[-/.](\d\d?)[-/.](\d\d?)[ T])?(\d\d?):(\d\d)(?::[0-5]\d(?:\.\d+)?)? ?([ap]m)?", re.IGNORECASE
 )
 _HEMISPHERES = {"latitude": "NS", "longitude": "EW"}
-_EXCEL_EPOCH = datetime(1899, 12, 31)
+_EXCEL_EPOCH, _MAC_EPOCH = datetime(1899, 12, 31), datetime(1904, 1, 1)
 
 
 @dataclass(frozen=True)
@@ -226,8 +226,9 @@ def _number(column: Column, raw: object) -> float | None:
         return raw.value
     if isinstance(raw, time):
         raw = datetime.combine(_EXCEL_EPOCH, raw)
-    if isinstance(raw, date) and raw.year <= 1900:  # 24 hours or more in a time format
-        raw = (raw if isinstance(raw, datetime) else datetime.combine(raw, time())) - _EXCEL_EPOCH
+    if isinstance(raw, date) and raw.year in (1899, 1900, 1904):  # 24 hours or more in a time format
+        epoch = _MAC_EPOCH if raw.year == 1904 else _EXCEL_EPOCH
+        raw = (raw if isinstance(raw, datetime) else datetime.combine(raw, time())) - epoch
     if isinstance(raw, timedelta):
         seconds = round(raw.total_seconds(), 2)
         if column.kind is Kind.MINUTES:

@@ -15,7 +15,7 @@ _INVISIBLE = re.compile(
 _LOOKALIKES = str.maketrans("ıيك’‘–—", "iیک''--", "\u200c\u200d")
 _WITH_UNIT = re.compile(r"(.+?)\s*(?:[(\[](.*)[)\]]|[\s,_]+(min|mins|minutes|per[\s_]hour))")
 _UNITS = {
-    "min": ("m", "mins", "minute", "minutes", "inminutes"),
+    "min": ("mins", "minute", "minutes", "inminutes"),
     "perhour": ("h", "hr", "hour", "perh", "perhr", "1h", "peopleperhour", "patientsperhour"),
     "s": ("sec", "secs", "seconds"),
     "kmh": ("kph", "kmph", "kmhr", "kmperhour"),

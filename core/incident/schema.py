@@ -64,6 +64,7 @@ class Sheet:
 
 
 _MOST = 1e6  # beyond any real count or rate, and still safe for the solver's tolerances
+_LEAST = 0.001  # for what the model divides by
 
 
 def _amount(key: str, header: str, help: str, default: float | None = None, required: bool = False) -> Column:
@@ -79,7 +80,7 @@ def _factor(key: str, header: str, help: str, default: float) -> Column:
 
 
 def _rate(key: str, header: str, help: str) -> Column:
-    return Column(key, header, Kind.NUMBER, help, True, None, 0, _MOST, above_minimum=True)
+    return Column(key, header, Kind.NUMBER, help, True, None, _LEAST, _MOST)
 
 
 def _share(key: str, header: str, help: str, default: float | None = None, required: bool = False) -> Column:
@@ -465,9 +466,8 @@ SETTING_COLUMNS = (
         Kind.NUMBER,
         "Speed on an undamaged road, for travel times from coordinates.",
         default=30,
-        minimum=0,
+        minimum=_LEAST,
         maximum=1000,
-        above_minimum=True,
     ),
     Column(
         "detour",

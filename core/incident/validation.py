@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from core.incident.cautions import add_cautions
 from core.incident.cell_checks import SETTING_NAMES, Fault, check_cells, value_of
 from core.incident.cells import parse_cell
 from core.incident.names import column_named
@@ -17,6 +16,8 @@ _SHEET_ORDER = {sheet.name: number for number, sheet in enumerate(SHEETS)}
 
 def validate(document: Document) -> list[Problem]:
     """Every error and then every warning, in the order of the sheets and their rows."""
+    from core.incident.cautions import add_cautions
+
     review = _reviewed(document)
     add_cautions(review)
     return _ordered(review.problems)

@@ -24,17 +24,15 @@ class ColumnSource(QWidget):
             [("(blank)", None), ("One value:", CONSTANT), *((header, n) for n, header in enumerate(headers))],
             letters=8,
         )
+        name = f"{column.header} for all rows"
         choices = ("yes", "no") if column.kind is Kind.YES_NO else column.choices
         self.constant: QLineEdit | QComboBox
         if choices and column.kind is not Kind.REFERENCE:
-            self.constant = Choice(
-                f"{column.header} for all rows", ((c, c) for c in ("", *choices)), letters=8
-            )
+            self.constant = Choice(name, ((c, c) for c in ("", *choices)), letters=8)
             self.constant.currentIndexChanged.connect(self.changed)
         else:
-            self.constant = QLineEdit(
-                placeholderText="for all rows", accessibleName=f"{column.header} for all rows"
-            )
+            self.constant = QLineEdit(placeholderText="for all rows")
+            self.constant.setAccessibleName(name)
             self.constant.textChanged.connect(self.changed)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)

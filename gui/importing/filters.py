@@ -26,9 +26,9 @@ class FilterRow(QWidget):
         self.value.setEditable(True)
         self.value.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.value.setCompleter(None)  # type: ignore[arg-type]
-        self.remove = QToolButton(
-            autoRaise=True, toolTip="Remove this filter", accessibleName="Remove this filter"
-        )
+        self.remove = QToolButton(autoRaise=True)
+        self.remove.setText("Remove this filter")
+        self.remove.setToolTip(self.remove.text())
         self.remove.setIcon(theme.icon("close"))
         self.remove.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         layout = QHBoxLayout(self)

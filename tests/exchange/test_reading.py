@@ -208,6 +208,20 @@ def test_a_header_that_is_nearly_ours_is_never_silently_ignored(tmp_path, header
         assert checked(document).ctss[1].opens_at == 90
 
 
+@pytest.mark.parametrize("header", [[], ["Setting", "Wert"], ["Parameter", "Value"]])
+def test_settings_under_any_header(clean, tmp_path, header):
+    sheets = clean_sheets()
+    sheets["Settings"][0] = header
+    assert checked(read_workbook(saved(sheets, tmp_path))) == clean
+
+
+def test_a_remark_in_an_own_header_is_no_unit(tmp_path):
+    sheets = clean_sheets()
+    sheets["Teams"][0].append("Contact (night)")
+    sheets["Teams"][1].append("Channel 4")
+    assert errors(saved(sheets, tmp_path)) == []
+
+
 def test_two_columns_of_one_name_must_agree(tmp_path):
     sheets = clean_sheets()
     for row, value in zip(sheets["Sites"], ["casualties", 1200, 36], strict=False):

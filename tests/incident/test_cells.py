@@ -45,6 +45,7 @@ COLUMNS["name"] = SHEETS[0].columns[0]
         ("opens_at", time(1, 30, 30), 90.5),
         ("opens_at", timedelta(days=1, hours=1), 1500),
         ("opens_at", datetime(1900, 1, 1, 1), 1500),
+        ("opens_at", datetime(1904, 1, 2, 1), 1500),
         ("time_limit", time(0, 2), 120),
         ("name", 1.0, "1"),
         ("name", Padded(7, 3), "007"),

@@ -58,7 +58,7 @@ def test_blanks_take_their_defaults_and_blank_rows_are_ignored():
         (changed(SITES, 1, longitude=None), "Sites!C3: Longitude is blank. Give both"),
         (changed(SITES, 2, name="MILL"), 'Sites!A4: "MILL" is repeated: it is already at A2'),
         (changed(SITES, 2, name="x" * 300), "Sites!A4: Site has 300 characters"),
-        (changed(CTSS, 0, red_rate=0.0), "CTSs!F2: Red rate (per hour) is 0; expected a number above 0"),
+        (changed(CTSS, 0, red_rate=0.0), "CTSs!F2: Red rate (per hour) is 0; expected a number from 0.001"),
         (changed(CTSS, 0, type="exsting"), 'expected existing or temporary. Did you mean "existing"?'),
         (changed(CTSS, 0, max_teams=0.0), 'Teams!E4: This makes 1 staying at "Clinic", whose Max teams is 0'),
         (changed(TEAMS, 0, count=1.5), "Teams!C2: Count is 1.5; expected a whole number"),
@@ -186,6 +186,10 @@ def test_too_many_combinations_are_refused_before_any_array_is_made():
 def test_doubtful_input_warns_but_can_be_solved(document, expected):
     assert any(expected in str(problem) for problem in validate(document))
     assert {problem.severity for problem in validate(document)} == {"warning"}
+
+
+def test_an_impossible_latitude_may_be_a_longitude():
+    assert "swapped" in only(changed(SITES, 0, latitude=126.9, longitude=37.5), "warning").message
 
 
 def test_the_published_model_names_what_it_ignores():
