@@ -121,10 +121,8 @@ class Editor(QObject):
     def _fill_in_scenarios(self) -> None:
         page = self.pages[SCENARIOS.name]
         self._turn_to(page)
-        page.replace_table(edits.paper_scenarios(page.model.table), "Fill in the six scenarios")
-        self._window.notify(
-            'The casualties in Sites are those of "Medium, day". The other scenarios scale them.'
-        )
+        if page.replace_table(edits.paper_scenarios(page.model.table), "Fill in the six scenarios"):
+            self._window.notify('The casualties in Sites are those of "Medium, day". The others scale them.')
 
     # Going to a cell
 

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 
 from core.incident import edits
 from core.incident.cells import format_cell, parse_cell
+from core.incident.names import is_header_of
 from core.incident.schema import SETTING_COLUMNS, SETTINGS, Column, Kind
 from core.incident.tables import Problem
 from core.plan.wording import span
@@ -152,7 +153,8 @@ class _Field(QObject):
 
     def _follow(self, afresh: bool = False) -> None:
         table, column = self._workspace.document[SETTINGS], self._column
-        self.row = next((n for n in range(len(table.rows)) if edits.column_at(table, n, 1) == column), None)
+        names = (str(row.cells[0]) for row in table.rows)
+        self.row = next((n for n, name in enumerate(names) if is_header_of(column, name)), None)
         text = format_cell(column, None if self.row is None else table.rows[self.row].cells[1])
         if isinstance(self.editor, QComboBox):
             self._shown = text or str(column.default)

@@ -100,8 +100,8 @@ class TablePage(QWidget):
             )
             self.grid.go_to(lines[0], columns[0])
 
-    def replace_table(self, table: Table, label: str) -> None:
-        """Asks what is to become of the rows elsewhere that refer to a name that is going."""
+    def replace_table(self, table: Table, label: str) -> bool:
+        """Asks what is to become of references to a name that is going. False if the user cancels."""
         document = self._workspace.document
         if dependants := edits.dependants(document, table):
             places = (
@@ -114,10 +114,11 @@ class TablePage(QWidget):
                 ["Remove the references too", "Keep them"],
             )
             if answer is None:
-                return
+                return False
             if answer != "Keep them":
                 document = edits.without_dependants(document, dependants)
         self.model.commit(document.with_table(table), label)
+        return True
 
     def showEvent(self, event: QShowEvent) -> None:
         if not self._fitted:

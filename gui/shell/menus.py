@@ -33,10 +33,10 @@ class Menus(QObject):
         file, edit, view, plan = (self.by_name[name] for name in ("File", "Edit", "View", "Plan"))
 
         self.by_name["New"] = file.addMenu("&New")
-        self.new = add_action(self.by_name["New"], "Empty &incident", files.new, "Ctrl+N", "new")
+        add_action(self.by_name["New"], "Empty &incident", files.new, "Ctrl+N", "new")
         self.open = add_action(file, "&Open…", files.choose_and_open, "Ctrl+O", "open")
         self.recent = file.addMenu("Open &recent")
-        self.example = add_action(file, "Open e&xample", files.open_example)
+        add_action(file, "Open e&xample", files.open_example)
         add_action(file, "Recover &unsaved work…", self._recover)
         file.addSeparator()
         self.save = add_action(file, "&Save", files.save, "Ctrl+S", "save")

@@ -1,4 +1,6 @@
 import pytest
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication
 
 from gui.shell import dialogs
 from gui.window import MainWindow
@@ -58,6 +60,7 @@ def window(qtbot, home, user):
     window.workspace.history.setClean()
     window.close()
     window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
 @pytest.fixture(scope="session")
