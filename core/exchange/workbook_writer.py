@@ -101,6 +101,7 @@ def _write_header(worksheet: Any, table: Table) -> None:
         cell.fill = PatternFill("solid", fgColor=REQUIRED_COLOUR if required else OPTIONAL_COLOUR)
         if column:
             cell.comment = _note(column)
+            cell.alignment = Alignment(horizontal="right" if column.kind in NUMERIC else "left")
         width = _column_width(header, (row.cells[index] for row in table.rows))
         worksheet.column_dimensions[column_letter(index)].width = max(width, 24) if index == 0 else width
     worksheet.freeze_panes = "B2"

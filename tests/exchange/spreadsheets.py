@@ -77,6 +77,16 @@ def rewritten(path, change):
     return path
 
 
+def strict(name, xml):
+    return xml.replace(
+        "http://schemas.openxmlformats.org/spreadsheetml/2006/main",
+        "http://purl.oclc.org/ooxml/spreadsheetml/main",
+    ).replace(
+        "http://schemas.openxmlformats.org/officeDocument/2006/relationships",
+        "http://purl.oclc.org/ooxml/officeDocument/relationships",
+    )
+
+
 def untidy():
     """The same incident as `clean_sheets`, as someone might keep it.
 

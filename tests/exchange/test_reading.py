@@ -18,7 +18,7 @@ from core.incident.records import Link, Site
 from core.incident.schema import SITES
 from core.incident.tables import InputError
 from core.incident.validation import checked, errors_in, validate
-from tests.exchange.spreadsheets import clean_sheets, rewritten, saved, workbook_of
+from tests.exchange.spreadsheets import clean_sheets, rewritten, saved, strict, workbook_of
 
 SAMPLES = Path(__file__).with_name("samples")
 
@@ -95,16 +95,6 @@ def test_errors_are_never_blanks(suffix):
         'D5: Casualties is "20%"',
     ]
     assert all(error.startswith(f"Sites!{start}") for error, start in zip(found[:4], starts, strict=True))
-
-
-def strict(name, xml):
-    return xml.replace(
-        "http://schemas.openxmlformats.org/spreadsheetml/2006/main",
-        "http://purl.oclc.org/ooxml/spreadsheetml/main",
-    ).replace(
-        "http://schemas.openxmlformats.org/officeDocument/2006/relationships",
-        "http://purl.oclc.org/ooxml/officeDocument/relationships",
-    )
 
 
 def prefixed(name, xml):

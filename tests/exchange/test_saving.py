@@ -19,7 +19,7 @@ from core.incident.cells import parse_cell
 from core.incident.schema import SETTING_COLUMNS, SETTINGS, SHEETS, SITES, TEAMS
 from core.incident.tables import Document, InputError, Row
 from core.incident.validation import checked, errors_in, to_document
-from tests.exchange.spreadsheets import clean_sheets, saved, workbook_of
+from tests.exchange.spreadsheets import clean_sheets, rewritten, saved, strict, workbook_of
 from tests.incidents import village
 
 SAMPLES = Path(__file__).with_name("samples")
@@ -114,6 +114,12 @@ def test_every_format_is_saved_as_the_same_incident_with_its_own_sheets_values(t
     copy = reloaded(document, tmp_path)
     assert (checked(copy), copy.own_sheets) == (checked(document), document.own_sheets)
     assert losses_on_save(tmp_path / "copy.xlsx") == []
+
+
+def test_own_sheets_of_a_strict_workbook_keep_their_values(tmp_path):
+    path = rewritten(saved(clean_sheets() | {"Notes": [["Radio", 7]]}, tmp_path), strict)
+    assert losses_on_save(path) == ["On Notes: any formulas and formatting (the values are kept)"]
+    assert reloaded(read_workbook(path), tmp_path).own_sheets[0].rows == (("Radio", 7),)
 
 
 def test_an_own_sheet_under_one_of_our_names_is_kept_beside_ours(tmp_path):
