@@ -114,7 +114,7 @@ def read_plan_json(path: Path) -> Plan:
     try:
         return plan_from_json(_parsed(content))
     except InputError as error:
-        raise InputError(f"{path.name} can't be opened. {error}") from None
+        raise InputError(f"{path.name}: {error}") from None
 
 
 def _parsed(content: bytes) -> Any:

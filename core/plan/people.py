@@ -3,6 +3,7 @@
 import itertools
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -55,6 +56,7 @@ def turned_away(plan: Plan) -> np.ndarray:
     return (plan.arrays.walk_ins - plan.walk_ins).sum(axis=(1, 2, 3))
 
 
+@lru_cache(maxsize=1)
 def tallies(plan: Plan) -> tuple[Tally, tuple[Tally, ...]]:
     """The expected tally, and each scenario's."""
     parts = np.column_stack(

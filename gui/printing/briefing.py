@@ -57,7 +57,7 @@ def _legend(paper: Paper, entries: list[Entry], size: float) -> None:
 
 
 def _as_many_as_fit(
-    paper: Paper, rows: Sequence[Sequence[Cell]], shares: list[float], keep: float, noun: str
+    paper: Paper, rows: Sequence[Sequence[Cell]], shares: Sequence[float], keep: float, noun: str
 ) -> None:
     for done, cells in enumerate(rows):
         if not paper.row(cells, shares, pad=1.5, keep=keep + 15 * (done < len(rows) - 1)):

@@ -34,7 +34,7 @@ def write_orders_pdf(
     size = Names(PAPERS).find(paper)
     if size is None:
         raise InputError(f"The paper is “{paper}”, and must be {' or '.join(PAPERS)}.")
-    team = None if team is None else team_named(incident, team)
+    team = None if team is None else _team_named(incident, team)
     ensure_application()
     summary = summarise(plan)
     footer = f"First Hours, printed {datetime.now():%Y-%m-%d %H:%M}. {DISCLAIMER}"
@@ -61,7 +61,7 @@ def write_orders_pdf(
     return _missing_fonts(incident)
 
 
-def team_named(incident: Incident, name: str) -> str:
+def _team_named(incident: Incident, name: str) -> str:
     """The team's own spelling. Raises InputError unless it is one that can be given a sheet."""
     if incident.settings.model != "operational":
         raise InputError("The published model gives no orders, so there is no sheet for one team.")

@@ -17,6 +17,7 @@ def install(window: "MainWindow") -> None:
 
     workspace = window.workspace
     gantt, curves, schematic = GanttView(workspace), CurvesView(workspace), MapView(workspace)
-    for view in (SummaryView(workspace), gantt, curves, FlowsView(workspace), schematic):
+    for number, view in enumerate((SummaryView(workspace), gantt, curves, FlowsView(workspace), schematic)):
         window.add_view(view, view.name)
+        view.prepare_after(120 * number)
     Exports(window, [gantt, curves, schematic])

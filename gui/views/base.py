@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QImage, QShowEvent
 from PySide6.QtWidgets import (
     QComboBox,
@@ -66,6 +66,17 @@ class PlanView(QWidget):
     def draw(self, plan: Plan) -> None:
         raise NotImplementedError
 
+    def prepare_after(self, milliseconds: int) -> None:
+        """Build that long after the first plan comes, so that turning to the view has only to draw it."""
+        timer = QTimer(self, singleShot=True, interval=milliseconds)
+        timer.timeout.connect(self._prepare)
+        self.workspace.plan_changed.connect(timer.start)
+
+    def _prepare(self) -> None:
+        if self.workspace.plan and not self._built:
+            self._built = True
+            self.build()
+
     def refresh(self) -> None:
         self._due = True
         if self.isVisible():
@@ -76,9 +87,7 @@ class PlanView(QWidget):
         if not self._due:
             return
         self._due, plan = False, self.workspace.plan
-        if plan and not self._built:
-            self._built = True
-            self.build()
+        self._prepare()
         self._empty.setVisible(plan is None)
         self._content.setVisible(plan is not None)
         if plan:

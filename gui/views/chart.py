@@ -8,8 +8,8 @@ import numpy as np
 import pyqtgraph as pg
 from pyqtgraph.graphicsItems.ScatterPlotItem import drawSymbol
 from PySide6.QtCore import QBuffer, QEvent, QIODevice, QObject, QPoint, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QHelpEvent, QImage, QPainter, QPalette
-from PySide6.QtWidgets import QSizePolicy, QToolTip, QVBoxLayout, QWidget
+from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QHelpEvent, QImage, QPainter, QPalette, QPen
+from PySide6.QtWidgets import QApplication, QSizePolicy, QToolTip, QVBoxLayout, QWidget
 
 from core.exchange.files import write_atomically
 from core.incident.clock import clock
@@ -18,6 +18,9 @@ from core.plan.timeline import clock_ticks
 from gui.labels import plain_label, tooltip
 from gui.views.legend import Entry, Legend
 from gui.views.style import Colours, pen, sized
+
+_Mark = Callable[[QPainter, QPointF], None]
+_PNG_QUALITY = 70  # which for PNG means light, quick compression
 
 
 class Axis(pg.AxisItem):
@@ -44,6 +47,24 @@ class ClockAxis(Axis):
         return [clock(self.settings, value) for value in values]
 
 
+class _Curve(pg.PlotCurveItem):
+    """A line with a few symbols on it. It keeps its weight on a dense screen, where Qt would thin it."""
+
+    def __init__(self, x: np.ndarray, y: np.ndarray, stroke: QPen, marked: slice, mark: _Mark) -> None:
+        super().__init__(x, y, pen=pg.mkPen(stroke.color(), width=8, style=stroke.style()), antialias=True)
+        self._width, self._mark = stroke.widthF(), mark
+        self._marked = [QPointF(*point) for point in zip(x[marked], y[marked], strict=True)]
+
+    def paint(self, painter: QPainter, *options: Any) -> None:
+        to_pixels = painter.transform()
+        if to_pixels.m11():
+            self.opts["pen"].setWidthF(self._width * painter.deviceTransform().m11() / to_pixels.m11())
+            super().paint(painter, *options)
+            for point in self._marked:
+                painter.resetTransform()
+                self._mark(painter, to_pixels.map(point))
+
+
 class Panel(QWidget):
     """A title, a pyqtgraph view and a key, on the theme's paper. `hover` gives the tooltip for a point."""
 
@@ -58,6 +79,7 @@ class Panel(QWidget):
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.view = pg.PlotWidget(background=None, enableMenu=False, **plot_options)
         self.view.setMinimumSize(120, 80)
+        self.view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.view.viewport().installEventFilter(self)
         self.plot: pg.PlotItem = self.view.getPlotItem()
         self.plot.hideButtons()
@@ -126,37 +148,32 @@ class Chart(Panel):
         """A series, told from the others by its symbol and dashes as well as by its colour."""
         stroke, edge = pen(colour, width, style), pg.mkPen(colour, width=1.2)
         fill = QBrush(self.colours.paper if hollow else colour)
-        self.plot.addItem(
-            pg.PlotCurveItem(x, y, pen=pg.mkPen(colour, width=width, style=style), antialias=True)
-        )
-        if symbol:
-            every = max(1, len(x) // 6)
-            marked = slice(-1 - len(self.legend.entries) % every, None, -every)
-            self.plot.addItem(
-                pg.ScatterPlotItem(
-                    x[marked],
-                    y[marked],
-                    symbol=symbol,
-                    size=7,
-                    pen=edge,
-                    brush=fill,
-                    antialias=True,
-                    useCache=False,
-                )
-            )
+
+        def mark(painter: QPainter, centre: QPointF) -> None:
+            painter.translate(centre)
+            drawSymbol(painter, symbol, 7, edge, fill)
+
+        every = max(1, len(x) // 6)
+        staggered = slice(-1 - len(self.legend.entries) % every, None, -every)
+        self.plot.addItem(_Curve(x, y, stroke, staggered, mark))
 
         def draw(painter: QPainter, box: QRectF) -> None:
             painter.setPen(stroke)
             painter.drawLine(QPointF(box.left(), box.center().y()), QPointF(box.right(), box.center().y()))
-            painter.translate(box.center())
-            drawSymbol(painter, symbol, 7, edge, fill)
+            mark(painter, box.center())
 
         if name:
             self.legend.set_entries([*self.legend.entries, Entry(name, draw)])
 
 
+def settle_layouts() -> None:
+    for _ in range(3):  # the panels, the keys that wrap to fit them, and the plots in what those leave
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+
+
 def picture(widget: QWidget, scale: float = 2) -> QImage:
     """The widget as it stands, with twice the pixels so that it prints well."""
+    settle_layouts()
     image = QImage(widget.size() * scale, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(scale)
     image.fill(Colours.of(widget.palette()).paper)
@@ -167,7 +184,7 @@ def picture(widget: QWidget, scale: float = 2) -> QImage:
 def save_png(image: QImage, path: Path) -> None:
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
-    image.save(buffer, "PNG")  # type: ignore[call-overload]
+    image.save(buffer, "PNG", _PNG_QUALITY)  # type: ignore[call-overload]
     write_atomically(path, bytes(buffer.data().data()))
 
 

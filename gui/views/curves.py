@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QSize, Qt
+from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QColor, QImage
-from PySide6.QtWidgets import QApplication, QFrame, QGridLayout, QScrollArea, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QWidget
 
 from core.incident.arrays import GROUPS
 from core.incident.clock import clock
@@ -16,7 +16,7 @@ from core.plan.result import Plan
 from core.plan.timeline import expected
 from core.plan.wording import isolated
 from gui.views.base import ChartView
-from gui.views.chart import Chart, picture
+from gui.views.chart import Chart, picture, settle_layouts
 from gui.views.style import SYMBOLS
 
 _SOLID, _DASHED, _DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
@@ -95,15 +95,11 @@ class CurvesView(ChartView):
 
     def picture(self) -> QImage:
         """As large as a page, however small the window is."""
-        self._lay_out(_PICTURE)
+        self._page.setMinimumSize(_PICTURE)
         image = picture(self._page)
-        self._lay_out(_SMALLEST)
+        self._page.setMinimumSize(_SMALLEST)
+        settle_layouts()
         return image
-
-    def _lay_out(self, least: QSize) -> None:
-        self._page.setMinimumSize(least)
-        for _ in range(3):  # the page, the keys that wrap to fit it, and the plots in what they leave
-            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
 
     def draw(self, plan: Plan) -> None:
         self._draw_survivors(plan, self.workspace.scenario)

@@ -1,25 +1,22 @@
-"""The Export menu, and reopening a saved plan."""
+"""The Export menu."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QObject
-from PySide6.QtGui import QAction
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction, QGuiApplication
 
 from core.plan.result import Plan
 from gui.printing.choices import ask_print_choices
 from gui.shell import dialogs
 from gui.views.base import ChartView
 from gui.views.chart import save_png
-from gui.views.jobs import export_json, export_pdf, export_workbook, load_plan
+from gui.views.jobs import export_pdf, export_workbook
 
 if TYPE_CHECKING:
     from gui.window import MainWindow
-
-SAVED_PLANS = "Saved plan (*.json)"
 
 
 class Exports(QObject):
@@ -37,7 +34,6 @@ class Exports(QObject):
         for view in charts:
             self._pictures.append(menu.addAction(f"{view.name} as PNG…", partial(self.picture, view)))
             view.picture_requested.connect(partial(self.picture, view))
-        window.menu("File").addAction("Open saved p&lan…", self.open)
         for signal in (self._workspace.plan_changed, self._workspace.busy_changed):
             signal.connect(self._enable)
         self._enable()
@@ -49,7 +45,7 @@ class Exports(QObject):
 
     def workbook(self) -> None:
         if (plan := self._plan()) and (
-            path := self._path(plan, "Export plan", "plan.xlsx", "Excel workbook (*.xlsx)")
+            path := self._path("Export plan", "plan.xlsx", "Excel workbook (*.xlsx)")
         ):
             self._write("Exporting the plan", export_workbook, plan, path)
 
@@ -58,34 +54,27 @@ class Exports(QObject):
         if plan and (choices := ask_print_choices(self._window, plan, name if kind == "team" else None)):
             team, paper = choices
             if path := self._path(
-                plan, "Save printed orders", f"orders {team or ''}".strip() + ".pdf", "PDF (*.pdf)"
+                "Save printed orders", f"orders {team or ''}".strip() + ".pdf", "PDF (*.pdf)"
             ):
                 self._write("Printing the orders", export_pdf, plan, path, team, paper)
 
     def saved_plan(self) -> None:
-        if (plan := self._plan()) and (path := self._path(plan, "Save plan", "plan.json", SAVED_PLANS)):
-            self._write("Saving the plan", export_json, plan, path)
+        if self._plan():
+            self._window.files.save_plan()
 
     def picture(self, view: ChartView) -> None:
         plan = self._plan()
-        if plan and (
-            path := self._path(plan, "Save picture", f"{view.name.lower()}.png", "PNG picture (*.png)")
-        ):
+        if plan and (path := self._path("Save picture", f"{view.name.lower()}.png", "PNG picture (*.png)")):
             self._window.show_view(view)
+            QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
             try:
                 save_png(view.picture(), path)
             except OSError as error:
                 self._window.show_error(str(error))
             else:
                 self._window.notify(f"Saved {path}")
-
-    def open(self) -> None:
-        window, path = self._window, self._workspace.path
-        chosen = dialogs.choose_open_path(
-            window, "Open saved plan", path.parent if path else Path.home(), SAVED_PLANS
-        )
-        if chosen and window.confirm_discard():
-            open_saved_plan(window, chosen)
+            finally:
+                QGuiApplication.restoreOverrideCursor()
 
     def _plan(self) -> Plan | None:
         """The plan to export, unless it is out of date and the user thinks better of it."""
@@ -104,11 +93,8 @@ class Exports(QObject):
                 return None
         return workspace.plan
 
-    def _path(self, plan: Plan, title: str, ending: str, file_filter: str) -> Path | None:
-        own = self._workspace.path
-        stem = own.stem if own else plan.incident.settings.name or "Incident"
-        name = re.sub(r'[\\/:*?"<>|\x00-\x1f]', "_", f"{stem[:60]} {ending}")
-        return self._window.ask_save_path(title, name, file_filter)
+    def _path(self, title: str, ending: str, file_filter: str) -> Path | None:
+        return self._window.ask_save_path(title, f"{self._window.files.name[:60]} {ending}", file_filter)
 
     def _write(
         self, label: str, job: Callable[..., list[str]], plan: Plan, path: Path, *options: Any
@@ -122,18 +108,3 @@ class Exports(QObject):
             self._window.show_error(
                 f"{path.name} was not saved, as other work is under way. Try again when it ends."
             )
-
-
-def open_saved_plan(window: "MainWindow", path: Path) -> None:
-    """Take the place of the open incident, once the file has been read and checked."""
-    workspace = window.workspace
-    before = workspace.document
-
-    def opened(result: Any) -> None:
-        if workspace.document is before or window.confirm_discard():
-            document, plan = result
-            workspace.adopt(document, plan=plan, modified=False)
-            window.notify(f"Opened the saved plan {path.name}")
-
-    workspace.cancel()
-    workspace.run("Opening the plan", load_plan, path, on_result=opened)

@@ -63,7 +63,7 @@ class FlowModel(QAbstractTableModel):
             if role == _Role.ToolTipRole and period >= 0:
                 return f"Leaving from {period_span(settings, period)}"
         elif role in (_Role.DisplayRole, _Role.ToolTipRole):
-            name = self.places(section)[0][1] if section else "From site (all)"
+            name = self.places(section)[0][1] if section else "All rows shown"
             return name if role == _Role.DisplayRole else tooltip(name)
         elif role == _Role.FontRole and (section == 0 or self.is_marked(section)):
             return self._bold

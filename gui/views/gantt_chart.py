@@ -91,7 +91,10 @@ class GanttChart(Panel):
         if (style := self.style_of_lanes) is None:
             return
         settings = style.settings
-        self.plot.getAxis("left").setWidth(style.names_width(self.lanes, self.view.width() * 0.27))
+        share = (
+            0.19 if self.lanes and self.lanes[-1].kind == "team" else 0.27
+        )  # bars with names need more room
+        self.plot.getAxis("left").setWidth(style.names_width(self.lanes, self.view.width() * share))
         rows = max(1.0, self.plot.vb.height() / style.lane_height)
         periods = max(1, round(settings.periods / self._zoom))
         for bar, shown, total in (

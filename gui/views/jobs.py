@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from core.incident.tables import Document
 from core.plan.result import Plan
 from core.solve.control import Control
 
@@ -25,12 +24,3 @@ def export_json(plan: Plan, path: Path, *, control: Control) -> list[str]:
 
     write_plan_json(plan, path)
     return []
-
-
-def load_plan(path: Path, *, control: Control) -> tuple[Document, Plan]:
-    from core.exchange.plan_json import read_plan_json
-    from core.incident.validation import to_document
-
-    plan = read_plan_json(path)
-    control.check()
-    return to_document(plan.incident), plan

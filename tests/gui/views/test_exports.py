@@ -5,7 +5,6 @@ from PySide6.QtGui import QImage
 from core.incident.tables import Document
 from core.plan.summary import summary_text
 from gui.printing.choices import PrintDialog
-from gui.shell import dialogs
 from gui.views.summary import SummaryView
 from tests.plans import by_hand
 
@@ -14,8 +13,8 @@ from tests.plans import by_hand
 def choose(window, qtbot):
     """Triggers the menu's item with these words, and waits for its work."""
 
-    def choose(words, menu="Export"):
-        (action,) = (a for a in window.menu(menu).actions() if words in a.text().replace("&", ""))
+    def choose(words):
+        (action,) = (a for a in window.menu("Export").actions() if words in a.text().replace("&", ""))
         assert action.isEnabled()
         action.trigger()
         qtbot.waitUntil(lambda: not window.workspace.busy, timeout=120_000)
@@ -54,15 +53,14 @@ def test_each_export_writes_its_file(window, show, user, choose, tmp_path, monke
 
 
 def test_a_saved_plan_reopens_with_its_incident_and_a_damaged_one_changes_nothing(
-    window, show, user, choose, tmp_path, monkeypatch
+    window, show, user, choose, tmp_path
 ):
     path, workspace = tmp_path / "plan.json", window.workspace
-    monkeypatch.setattr(dialogs, "choose_open_path", lambda *args: path)
     show(SummaryView)
     user.paths.append(path)
     choose("Save plan")
     workspace.adopt(Document(), modified=False)
-    choose("Open saved plan", "File")
+    window.files.open(path)
     reopened = workspace.plan
     assert (summary_text(reopened), workspace.incident, workspace.stale) == (
         summary_text(by_hand()),
@@ -70,10 +68,8 @@ def test_a_saved_plan_reopens_with_its_incident_and_a_damaged_one_changes_nothin
         False,
     )
     path.write_bytes(path.read_bytes()[:900])
-    choose("Open saved plan", "File")
-    assert user.errors == [
-        "plan.json can't be opened. The saved plan is damaged: the file is cut short or garbled."
-    ]
+    window.files.open(path)
+    assert "The saved plan is damaged: the file is cut short or garbled." in user.errors[0]
     assert workspace.plan is reopened
 
 

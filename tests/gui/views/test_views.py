@@ -124,6 +124,7 @@ def test_the_curves_end_at_the_summarys_figures(show):
     series = {name: values for chart in view.charts for name, values, _ in chart.series}
     assert series["Calm"] == pytest.approx([0, 8.2, 12.3, 12.3, 15.58])
     assert series["Trapped"].tolist() == [115, 105, 100, 100, 96]
+    assert view.chances.legend.mapTo(view, view.chances.legend.rect().bottomLeft()).y() < view.height()
     assert series["Red"].tolist() == [50] * 5
     assert view.survivors.hover(QPointF(31, 0)) == "At 23:30\nCalm: 8\nRough: 8\nExpected: 8"
 
@@ -134,7 +135,7 @@ def test_the_flows_add_up_filter_and_copy(show):
     view.table.selectAll()
     view.copy()
     assert [line.split("\t") for line in QApplication.clipboard().text().splitlines()[1:]] == [
-        ["From site (all)", "", "", "", "15", "8", "4", "", "3"],
+        ["All rows shown", "", "", "", "15", "8", "4", "", "3"],
         [FORMULA, "Near", "Yellow", "2", "12", "8", "4", "", ""],
         [MARKUP, "Near", "Yellow", "5", "3", "", "", "", "3"],
     ]
