@@ -37,6 +37,7 @@ await() {
     fail "waited in vain for: $* (see $work/failure.png)"
 }
 has_window() { xdotool search --onlyvisible --name "$1"; }
+solved() { find "$root/home" "$root/media" -path '*/recovery/*/plan.json' | grep .; } # kept once a solve has ended
 press() { xdotool key --delay 300 "$@"; }
 
 open_window() {
@@ -64,7 +65,24 @@ use_window() {
     local name=$1
     shift
     open_window "$@"
-    KEYS
+    press alt+f x F5
+    await solved
+    import -window root "$work/$name-plan.png"
+    press ctrl+e
+    save_as "Export plan" "$name.xlsx"
+    sleep 1
+    press ctrl+p
+    await has_window "Printed orders"
+    press Return
+    save_as "Save printed orders" "$name.pdf"
+    pdftotext "$root/home/user/$name.pdf" - | grep "Port Avelin" >/dev/null || fail "the orders have no text"
+    sleep 1
+    press F1
+    await has_window "manual"
+    sleep 1
+    import -window root "$work/$name-manual.png"
+    press Escape
+    echo "Solved the example, exported $name.xlsx and $name.pdf, and opened the manual."
     close_window
 }
 

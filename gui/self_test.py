@@ -1,0 +1,230 @@
+"""firsthours --self-test: the main job from start to end, in a real window that stays out of sight."""
+
+import os
+import platform
+import sys
+import tempfile
+import time
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtGui import QFontDatabase, QImage
+from PySide6.QtWidgets import QApplication
+
+import resources
+from core import VERSION
+from core.exchange.formats.delimited import guess_encoding
+from core.exchange.plan_json import read_plan_json
+from core.exchange.workbook import read_workbook, write_workbook
+from core.plan.people import whole
+from core.plan.result import Plan
+from core.plan.verify import violations
+from core.study.variants import with_settings
+from gui import theme
+from gui.headless import ensure_application
+from gui.help.manual import Manual
+from gui.views.base import ChartView
+from gui.views.chart import save_png
+from gui.views.jobs import export_json, export_pdf, export_workbook
+from gui.window import MainWindow
+from gui.worker import Ending, provide_standard_streams, solve_incident
+
+_PATIENCE = 300  # seconds for one step
+_LARGEST_GAP = 0.1
+_FEWEST_COLOURS = 20  # in a chart that was drawn; a blank one has fewer
+
+
+class Failure(Exception):
+    pass
+
+
+def _require(condition: object, otherwise: str) -> None:
+    if not condition:
+        raise Failure(otherwise)
+
+
+class _Steps:
+    """Each step returns what it found, or raises."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self.window = MainWindow()
+        self._workspace = self.window.workspace
+        self._endings: list[Ending] = []
+        self._workspace.ended.connect(lambda _, ending: self._endings.append(ending))
+
+    def all(self) -> dict[str, Callable[[], str]]:
+        return {
+            "Window": self._show,
+            "Example": self._open,
+            "Solve": self._solve,
+            "Published model": self._solve_published,
+            "Pages": self._turn_pages,
+            "Charts as PNG": self._save_charts,
+            "Incident workbook": self._save_incident,
+            "Importing": self._guess_encoding,
+            "Plan workbook": self._export_workbook,
+            "Saved plan": self._export_json,
+            "Printed orders": self._export_pdf,
+            "Manual": self._read_manual,
+        }
+
+    @property
+    def _plan(self) -> Plan:
+        assert self._workspace.plan is not None
+        return self._workspace.plan
+
+    def _finish(self) -> Any:
+        """The result of the work under way."""
+        deadline = time.monotonic() + _PATIENCE
+        while self._workspace.busy:
+            _require(time.monotonic() < deadline, f"no answer in {_PATIENCE} s")
+            loop = QEventLoop()
+            QTimer.singleShot(20, loop.quit)
+            loop.exec()
+        _require(self._endings, "the work did not start")
+        ending = self._endings.pop()
+        _require(ending.kind == "result", f"{ending.message or ending.kind}\n{ending.details}")
+        return ending.result
+
+    def _in_worker(self, function: Callable[..., Any], *args: Any) -> Any:
+        self._workspace.run("Self-test", function, *args, on_result=lambda _: None)
+        return self._finish()
+
+    def _show(self) -> str:
+        _require(QFontDatabase.families(), "this computer has no fonts; on Debian, install fonts-dejavu-core")
+        self.window.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        self.window.resize(1366, 700)
+        self.window.show()
+        _require(not self.window.windowIcon().pixmap(32).isNull(), "the icon can't be read")
+        return (
+            "no display, so off screen" if QApplication.platformName() == "offscreen" else "on this display"
+        )
+
+    def _open(self) -> str:
+        self._workspace.adopt(read_workbook(resources.EXAMPLE), modified=False)
+        _require(self._workspace.incident, "\n".join(map(str, self._workspace.problems)))
+        return self.window.files.name
+
+    def _solve(self) -> str:
+        self._workspace.solve()
+        plan = self._finish()
+        _require(plan.orders, "the plan has no orders")
+        _require(plan.gap is not None and plan.gap < _LARGEST_GAP, "no good plan within the time limit")
+        return _checked(plan)
+
+    def _solve_published(self) -> str:
+        incident = with_settings(self._plan.incident, model="published", periods=4)
+        return _checked(self._in_worker(solve_incident, incident, None))
+
+    def _turn_pages(self) -> str:
+        seen = []
+        while self.window.page not in seen:
+            seen.append(self.window.page)
+            QApplication.processEvents()
+            self.window.grab()
+            self.window.turn_page(1)
+        return f"{len(seen)} drawn"
+
+    def _save_charts(self) -> str:
+        views = self.window.findChildren(ChartView)
+        _require(views, "there are no charts")
+        for view in views:
+            self.window.show_view(view)
+            QApplication.processEvents()
+            save_png(view.picture(), self._folder / "chart.png")
+            image = QImage(str(self._folder / "chart.png"))
+            pixels = {
+                image.pixel(x, y) for x in range(0, image.width(), 9) for y in range(0, image.height(), 9)
+            }
+            _require(len(pixels) >= _FEWEST_COLOURS, f"{view.name} is blank")
+        return ", ".join(sorted(view.name for view in views))
+
+    def _save_incident(self) -> str:
+        path = self._folder / "Çarşı 東.xlsx"
+        write_workbook(self._workspace.document, path)
+        _require(read_workbook(path) == self._workspace.document, "it reads back differently")
+        return "saved and read back"
+
+    def _guess_encoding(self) -> str:
+        encoding = guess_encoding("Kadıköy;Bağcılar;yaralı".encode("cp1254"))
+        _require(encoding == "cp1254", f"Turkish text was taken for {encoding}")
+        return "a CSV's encoding is recognised"
+
+    def _export_workbook(self) -> str:
+        path = self._folder / "plan.xlsx"
+        self._in_worker(export_workbook, self._plan, path)
+        _require(path.read_bytes().startswith(b"PK"), "it is no workbook")
+        return _size(path)
+
+    def _export_json(self) -> str:
+        path = self._folder / "plan.json"
+        self._in_worker(export_json, self._plan, path)
+        _require(read_plan_json(path).orders == self._plan.orders, "it reads back differently")
+        return "saved and read back"
+
+    def _export_pdf(self) -> str:
+        path = self._folder / "orders.pdf"
+        warnings = self._in_worker(export_pdf, self._plan, path, None, "A4")
+        _require(not warnings, "\n".join(warnings))
+        _require(b"/FontFile" in path.read_bytes(), "its pages have no text")
+        return _size(path)
+
+    def _read_manual(self) -> str:
+        manual = Manual(self.window)
+        _require(manual.pages and manual.reader.toPlainText(), "it is missing")
+        return f"{len(manual.pages)} pages"
+
+
+def _checked(plan: Plan) -> str:
+    faults = violations(plan)
+    _require(not faults, "\n".join(faults))
+    _require(plan.expected_survivors > 0, "the plan saves nobody")
+    return f"{whole(plan.expected_survivors):,} expected survivors, checked"
+
+
+def _size(path: Path) -> str:
+    return f"{path.stat().st_size // 1000:,} kB"
+
+
+def _start_qt() -> None:
+    """On the display if there is one, so that its libraries are tried too."""
+    if sys.platform == "linux" and not os.environ.get("DISPLAY"):
+        ensure_application()
+    elif QApplication.instance() is None:
+        QApplication(["firsthours"])
+    theme.apply()
+
+
+def _take(steps: _Steps) -> bool:
+    unhandled: list[BaseException] = []  # Qt would print an error in drawing, and carry on
+    sys.excepthook = lambda kind, error, trace: unhandled.append(error)
+    try:
+        for name, step in steps.all().items():
+            print(f"  {name:<20}", end="", flush=True)
+            began = time.monotonic()
+            found = step()
+            if unhandled:
+                raise unhandled[0]
+            print(f"ok  {time.monotonic() - began:5.1f} s  {found}")
+    except Exception as error:
+        print(f"FAILED: {error if isinstance(error, Failure) else traceback.format_exc()}")
+        return False
+    finally:
+        sys.excepthook = sys.__excepthook__
+        steps.window.close()
+    return True
+
+
+def run() -> int:
+    provide_standard_streams()
+    print(f"First Hours {VERSION} on {platform.platform()}", flush=True)
+    with tempfile.TemporaryDirectory(prefix="firsthours-", ignore_cleanup_errors=True) as folder:
+        os.environ["FIRSTHOURS_HOME"] = folder  # the user's preferences and unsaved work stay untouched
+        _start_qt()
+        passed = _take(_Steps(Path(folder)))
+    print("The self-test passed." if passed else "The self-test FAILED. Don't rely on this installation.")
+    return 0 if passed else 1
