@@ -12,7 +12,7 @@ from core.incident.arrays import RED
 from core.incident.records import Incident, Settings
 from core.incident.schema import SETTING_COLUMNS, Column
 from core.plan.result import Plan
-from core.plan.wording import counted
+from core.plan.wording import percent
 from core.solve.control import Control, Interrupted, Progress
 from core.study.variants import only_scenario, with_settings
 
@@ -26,15 +26,26 @@ GRIDS: dict[str, dict[str, tuple[float, ...]]] = {
 
 EXPECTED, REGRET, RED_SURVIVORS = "Expected survivors", "Worst regret", "Red survivors"
 MEANINGS = {
-    "operational": "Regret is how far a plan's score in a scenario falls below the best possible for it.",
+    "operational": "Regret is how far a plan's score in a scenario falls below the best possible for it. "
+    "The score depends on the fairness weight, so compare regrets at the same one.",
     "published": "Regret is how many more would survive a scenario if it were known and nothing penalised.",
 }
 
 
 @dataclass(frozen=True)
 class Point:
+    """A plan with its figures worked out, which on a large incident would hold up the window."""
+
     plan: Plan
+    expected_survivors: float
     worst_regret: float | None
+    red_survivors: float
+    gap: float | None
+
+    @classmethod
+    def of(cls, plan: Plan, worst_regret: float | None) -> "Point":
+        red = float(plan.arrays.probability @ plan.survivors_by_period[:, RED].sum(axis=1))
+        return cls(plan, plan.expected_survivors, worst_regret, red, plan.gap)
 
     @property
     def weights(self) -> Weights:
@@ -46,13 +57,9 @@ class Point:
         return ", ".join(f"{column.header} {weight:g}" for column, weight in pairs)
 
     @property
-    def red_survivors(self) -> float:
-        return float(self.plan.arrays.probability @ self.plan.survivors_by_period[:, RED].sum(axis=1))
-
-    @property
     def figures(self) -> list[str]:
         """Expected survivors, worst regret and red survivors. Tenths tell close plans apart."""
-        values = self.plan.expected_survivors, self.worst_regret, self.red_survivors
+        values = self.expected_survivors, self.worst_regret, self.red_survivors
         return ["" if value is None else f"{value:,.1f}" for value in values]
 
 
@@ -68,12 +75,12 @@ class Sweep:
     @property
     def caveat(self) -> str:
         """How far the points can be trusted."""
-        plans = [point.plan for point in self.points]
-        shortfalls = [plan.bound - plan.objective for plan in plans if plan.bound is not None]
-        if len(shortfalls) < len(plans):
+        gaps = [point.gap for point in self.points if point.gap is not None]
+        if len(gaps) < len(self.points):
             return f"{self.tally}. Time ran out before some were shown to be good: raise the time limit."
-        noise = max([1, *map(math.ceil, shortfalls)])
-        text = f"{self.tally}. A difference of up to {counted(noise, 'survivor')} may be the search's noise."
+        most = math.ceil(1000 * max(gaps, default=0)) / 1000
+        text = f"{self.tally}, each at most {percent(most)} from the best. Smaller differences may be noise."
+        plans = [point.plan for point in self.points]
         if any(plan.model == "operational" and not plan.best_scores_exact for plan in plans):
             text += " Regrets are upper limits."
         return text
@@ -127,9 +134,9 @@ def _sweeps(incident: Incident, control: Control) -> Iterator[Sweep]:
         plans.append(solve_fully(with_weights(incident, weights), control))
         if foreseen is None:
             best = [_best_for(plan, plans) for plan in plans]
-            points = [Point(plan, plan.worst_regret) for plan in best]
+            points = [Point.of(plan, plan.worst_regret) for plan in best]
         else:
-            points = [Point(plan, _worst_shortfall(plan, foreseen)) for plan in plans]
+            points = [Point.of(plan, _worst_shortfall(plan, foreseen)) for plan in plans]
         yield Sweep(incident, tuple(sorted(points, key=lambda point: point.weights)))
 
 

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 _HEADER_ROW = 4
 _WIDTH = 14
+_SHAPES, _COLOURS = ("circle", "square", "triangle"), ("2F6FBF", "12917E", "8A56C2", "5B7083")
 _WEIGHTS = {column.header for column in SETTING_COLUMNS}
 
 
@@ -48,8 +49,8 @@ def write_sweep_workbook(sweep: Sweep, path: Path, *, control: Control | None = 
     rows = [
         [
             *point.weights,
-            *(point.plan.expected_survivors, point.worst_regret, point.red_survivors, point.plan.objective),
-            None if point.plan.gap is None else 100 * point.plan.gap,
+            *(point.expected_survivors, point.worst_regret, point.red_survivors, point.plan.objective),
+            None if point.gap is None else 100 * point.gap,
             *point.plan.survivors.tolist(),
         ]
         for point in sweep.points
@@ -70,13 +71,14 @@ def _empty_workbook() -> Any:
 
 
 def _add_table(sheet: Any, title: str, note: str, headers: Sequence[str], rows: Iterable[Sequence]) -> None:
-    put(sheet, 1, 1, title).font = Font(bold=True, size=14)
+    put(sheet, 1, 1, title).font = Font("Calibri", 14, bold=True)
     put(sheet, 2, 1, note).alignment = Alignment(wrap_text=True, vertical="top")
     sheet.merge_cells(start_row=2, start_column=1, end_row=2, end_column=8)
     sheet.row_dimensions[2].height = 15 * math.ceil(len(note) / (7 * _WIDTH))
+    sheet.row_dimensions[_HEADER_ROW].height = 15 * (1 + max(map(len, headers)) // (_WIDTH - 3))
     for column, header in enumerate(headers, 1):
         cell = put(sheet, _HEADER_ROW, column, header)
-        cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="E4EAF2")
+        cell.font, cell.fill = Font("Calibri", 11, bold=True), PatternFill("solid", fgColor="E4EAF2")
         cell.alignment = Alignment(wrap_text=True, horizontal="center", vertical="center")
         sheet.column_dimensions[get_column_letter(column)].width = _WIDTH
     for row, values in enumerate(rows, _HEADER_ROW + 1):
@@ -97,7 +99,9 @@ def _scatter(sheet: Any, labels: Sequence[str], headers: Sequence[str], across: 
     for row, label in enumerate(labels, _HEADER_ROW + 1):
         x, y = (Reference(sheet, headers.index(header) + 1, row) for header in (across, EXPECTED))
         series = Series(y, x, title=label)
-        series.marker.symbol, series.marker.size = ("circle", "square", "triangle")[row % 3], 8
+        colour, shape = divmod(row - _HEADER_ROW - 1, len(_SHAPES))
+        series.marker.symbol, series.marker.size = _SHAPES[shape], 8
+        series.marker.graphicalProperties.solidFill = _COLOURS[colour]
         series.graphicalProperties.line.noFill = True
         chart.series.append(series)
     for axis, title in ((chart.x_axis, across), (chart.y_axis, EXPECTED)):

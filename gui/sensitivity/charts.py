@@ -59,8 +59,9 @@ def _draw_mark(mark: dict, painter: QPainter, box: QRectF) -> None:
 class TradeOffChart(Chart):
     chosen = Signal(object)  # a Point
 
-    def __init__(self, title: str, across: str, value: Callable[[Point], float | None]) -> None:
-        super().__init__(title)
+    def __init__(self, across: str, value: Callable[[Point], float | None]) -> None:
+        super().__init__(f"Survivors against {across.lower()}")
+        self.title.setWordWrap(False)  # so that two charts stay level
         self._across, self._value = across, value
         self.places: list[tuple[Point, QPointF]] = []
         self.plot.showGrid(x=True, y=True, alpha=0.14)
@@ -71,7 +72,7 @@ class TradeOffChart(Chart):
         self.reset(self._across, EXPECTED)
         marks = Marks(sweep, self.colours)
         self.places = [
-            (point, QPointF(x, point.plan.expected_survivors))
+            (point, QPointF(x, point.expected_survivors))
             for point in sweep.points
             if (x := self._value(point)) is not None
         ]

@@ -25,10 +25,8 @@ class Results(QSplitter):
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._points: tuple[Point, ...] = ()
         self.charts = (
-            TradeOffChart("Against the worst regret: top left is best", REGRET, lambda p: p.worst_regret),
-            TradeOffChart(
-                "Against red survivors: top right is best", RED_SURVIVORS, lambda p: p.red_survivors
-            ),
+            TradeOffChart(REGRET, lambda point: point.worst_regret),
+            TradeOffChart(RED_SURVIVORS, lambda point: point.red_survivors),
         )
         self._key = Legend()
         self.plots = QWidget(autoFillBackground=True)
@@ -64,6 +62,8 @@ class Results(QSplitter):
         self._points, settings = sweep.points, sweep.incident.settings
         for chart in self.charts:
             chart.draw(sweep, in_use)
+        caution = " (compare points of one shape)" if settings.model == "operational" else ""
+        self.charts[0].title.setText(f"Survivors against worst regret{caution}")
         self._key.set_entries(Marks(sweep, Colours.of(self.palette())).key())
         headers = {column.header: column.help for column in weight_columns(settings)} | {
             EXPECTED: "Averaged over the scenarios, by their probabilities.",

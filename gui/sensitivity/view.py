@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
@@ -52,7 +52,7 @@ class SensitivityView(QWidget):
         self._column.addLayout(bar)
         self._column.addWidget(self._introduction, 1)
 
-        self._workspace.opened.connect(lambda: self._show(None))
+        self._workspace.opened.connect(lambda: self.show_sweep(None))
         self._workspace.document_changed.connect(self._refresh)
         self._workspace.busy_changed.connect(self._refresh)
 
@@ -99,7 +99,7 @@ class SensitivityView(QWidget):
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
-            self._refresh()
+            QTimer.singleShot(0, self, self._refresh)  # once the charts have the new palette too
 
     def _start_or_stop(self) -> None:
         if self._running:
@@ -113,9 +113,9 @@ class SensitivityView(QWidget):
 
     def _take(self, result: Sweep) -> None:
         if result.points:  # until then, the last sweep stays
-            self._show(result)
+            self.show_sweep(result)
 
-    def _show(self, result: Sweep | None) -> None:
+    def show_sweep(self, result: Sweep | None) -> None:
         self.sweep = result
         self._refresh()
 

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import cache
 
 import openpyxl
 import pytest
@@ -43,9 +44,14 @@ def fork():
     )
 
 
-@pytest.fixture(scope="module")
-def swept():
+@cache
+def fork_swept():
     return sweep(fork(), control=Control())
+
+
+@pytest.fixture
+def swept():
+    return fork_swept()
 
 
 def test_a_heavier_regret_weight_trades_survivors_for_regret(swept):
