@@ -36,7 +36,7 @@ _DIFFERENCES_SHOWN = 8
 @dataclass(frozen=True)
 class Step:
     document: Document
-    minute: float  # at which the next incident starts
+    scenario: str  # the one that seemed true
     notes: tuple[str, ...]  # what the coordinator should know about it
 
 
@@ -75,7 +75,7 @@ def advance(document: Document, plan: Plan, minute: float, scenario: str, extend
             f"At some sites more have been rescued than were trapped in {listed(_quoted(outnumbered))}. "
             "In that case nobody is left there. Lower a scenario's probability if reports rule it out."
         )
-    return Step(replace(document, findings=()), start, tuple(notes))
+    return Step(replace(document, findings=()), chosen.name, tuple(notes))
 
 
 def next_horizon(settings: Settings, minute: float, extend: float) -> tuple[int, int]:

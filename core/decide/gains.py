@@ -25,6 +25,7 @@ _TRIES = 3  # routes for an extra team, and CTSs to open sooner
 _HOUR = 60
 _PREFERENCES = 0.001  # the share of the objective that the solver may spend on tidy orders
 _SMALLEST = 0.05  # survivors: anything less would print as 0.0
+_WIDEST_GAP = 0.05
 _NEW_TEAM = "Extra team"
 
 
@@ -35,6 +36,7 @@ class Gain:
     sure: float | None = None  # expected survivors; None if the request doesn't apply
     noise: float = 0
     replanned: float | None = None  # with all orders planned afresh, where that is clearly more
+    plan: Plan | None = None  # that gives the sure gain
 
     @property
     def best(self) -> float:
@@ -75,41 +77,52 @@ class _Option:
     why_not: str = ""
 
 
-def estimate_gains(plan: Plan, *, control: Control) -> Gains:
-    """Stop gives the gains that were measured by then."""
+def measure_gains(plan: Plan, *, control: Control) -> Gains:
+    """The gains with the other orders unchanged. Stop gives those that were measured by then."""
     from core.solve.search import evaluate
 
-    gains: list[Gain] = []
+    def scored(incident: Incident, orders: tuple[Order, ...]) -> Plan:
+        return evaluate(incident, orders, in_use=plan.in_use, control=control.part())
+
+    gains = []
     with suppress(Interrupted):
         control.report(Progress("Scoring the plan as it is", 0))
-        base = evaluate(plan.incident, plan.orders, in_use=plan.in_use, control=control.part())
-        noise = max(_SMALLEST, _PREFERENCES * base.expected_survivors)
-        starts: dict[int, Plan] = {}
-        for n, option in enumerate(options(plan)):
-            control.report(Progress(f"Trying: {option.request}", (n + 1) / 10))
+        base = scored(plan.incident, plan.orders).expected_survivors
+        noise = max(_SMALLEST, _PREFERENCES * base)
+        kinds = list(options(plan))
+        for n, option in enumerate(kinds):
+            control.report(Progress(option.request, (n + 1) / (len(kinds) + 1)))
             if not option.trials:
                 gains.append(Gain(option.request, option.why_not))
                 continue
-            tried = [
-                (evaluate(trial.incident, trial.orders, in_use=plan.in_use, control=control.part()), trial)
-                for trial in option.trials
-            ]
-            starts[n], trial = max(tried, key=lambda pair: pair[0].expected_survivors)
-            gains.append(
-                Gain(trial.request, trial.how, starts[n].expected_survivors - base.expected_survivors, noise)
-            )
-
-        # With no bound, nothing tells a gain from what the plan could have reached anyway.
-        for n, start in starts.items() if plan.bound is not None else ():
-            assert plan.bound is not None
-            control.report(Progress(f"Planning afresh: {gains[n].request}", 0.5 + n / 8))
-            limit = control.part().limited_to(plan.incident.settings.time_limit / len(starts))
-            gain = _survivors_afresh(start, limit) - base.expected_survivors - (plan.bound - plan.objective)
-            control.check()
-            if gain > max(0, gains[n].sure or 0) + noise:
-                gains[n] = replace(gains[n], replanned=gain)
+            tried = ((scored(trial.incident, trial.orders), trial) for trial in option.trials)
+            best, trial = max(tried, key=lambda pair: pair[0].expected_survivors)
+            gains.append(Gain(trial.request, trial.how, best.expected_survivors - base, noise, plan=best))
         return Gains(tuple(gains), complete=True)
     return Gains(tuple(gains), complete=False)
+
+
+def is_worth_replanning(plan: Plan) -> bool:
+    """Far from its bound, nothing tells a gain from what the plan could have reached anyway."""
+    return plan.gap is not None and plan.gap <= _WIDEST_GAP
+
+
+def replan_gains(plan: Plan, measured: Gains, *, control: Control) -> Gains:
+    """Adds what new plans gain. The solves share the incident's time limit, and Stop skips the rest."""
+    from core.solve.search import solve
+
+    assert plan.bound is not None
+    shortfall, gains = max(0, plan.bound - plan.objective), []
+    for n, gain in enumerate(measured.gains):
+        if gain.plan is not None and gain.sure is not None and not control.must_end():
+            control.report(Progress(gain.request, n / len(measured.gains)))
+            limit = control.part().limited_to(plan.incident.settings.time_limit / len(measured.gains))
+            more = solve(gain.plan.incident, gain.plan, control=limit).expected_survivors
+            total = gain.sure + more - gain.plan.expected_survivors - shortfall
+            if total > max(0, gain.sure) + gain.noise:
+                gain = replace(gain, replanned=total)
+        gains.append(replace(gain, plan=None))
+    return replace(measured, gains=tuple(gains))
 
 
 def options(plan: Plan) -> Iterator[_Option]:
@@ -118,14 +131,6 @@ def options(plan: Plan) -> Iterator[_Option]:
     yield _more_teams(plan, "medical", extra_team.medical_routes(plan, _TRIES))
     yield _more_ambulances(plan)
     yield _sooner(plan)
-
-
-def _survivors_afresh(start: Plan, control: Control) -> float:
-    from core.solve.search import solve
-
-    with suppress(Interrupted):
-        return solve(start.incident, start, control=control).expected_survivors
-    return start.expected_survivors
 
 
 def _with_team(plan: Plan, kind: str) -> Incident:

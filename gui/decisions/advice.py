@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from core.decide import limits
-from core.decide.gains import Gains, estimate_gains
+from core.decide.gains import Gains, is_worth_replanning, measure_gains, replan_gains
 from core.incident.clock import clock
 from core.plan.result import Plan
 from core.plan.wording import percent
@@ -57,7 +57,7 @@ class AdviceView(Page):
         yield title(limits.headline(run.plan, by_scenario))
         yield bullets(limits.sentences(run.plan, by_scenario))
         yield heading("What more help would gain")
-        yield from _gains(run.gains)
+        yield from _gains(run.gains, self._workspace.busy)
         if len(by_scenario) > 1:
             yield heading("What limits survival in each scenario")
             rows = (
@@ -73,18 +73,25 @@ class AdviceView(Page):
     def _estimate(self) -> None:
         if run := self._runs.current:
             self._workspace.run(
-                "Estimating gains", estimate_gains, run.plan, on_result=partial(self._show, run)
+                "Estimating gains", measure_gains, run.plan, on_result=partial(self._go_on, run)
             )
 
+    def _go_on(self, run: Run, gains: Gains) -> None:
+        """Shows the sure gains while new plans are tried."""
+        if gains.complete or (gains.gains and run.gains is None):
+            self._show(run, gains)
+        if gains.complete and is_worth_replanning(run.plan):
+            label = "Looking for more with new plans"
+            self._workspace.run(label, replan_gains, run.plan, gains, on_result=partial(self._show, run))
+
     def _show(self, run: Run, gains: Gains) -> None:
-        if gains.complete or (gains.gains and run.gains is None) or (run.gains and not run.gains.complete):
-            run.gains = gains
+        run.gains = gains
         self.refresh()
 
 
-def _gains(gains: Gains | None) -> Iterator[str]:
+def _gains(gains: Gains | None, busy: bool) -> Iterator[str]:
     if gains is None:
-        yield paragraph("Press Estimate the gains. It takes about as long as a few solves.", quiet=True)
+        yield paragraph("Not estimated yet." + " Press Estimate the gains." * (not busy), quiet=True)
         return
     ranked = sorted(gains.gains, key=lambda gain: -gain.best)
     rows = ([cell(gain.request), cell(gain.text, bold=gain.best > 0), cell(gain.how)] for gain in ranked)

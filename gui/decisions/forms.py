@@ -22,19 +22,20 @@ class _Form(QDialog):
     def __init__(self, parent: QWidget, title: str, explanation: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
-        self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 78)
         self.form = QFormLayout(self)
         self.form.setSpacing(10)
         self.form.setSizeConstraint(QFormLayout.SizeConstraint.SetMinimumSize)
-        self.form.addRow(plain_label(explanation, wrap=True))
+        label = plain_label(explanation, wrap=True)
+        label.setMinimumWidth(self.fontMetrics().averageCharWidth() * 72)
+        self.form.addRow(label)
 
     def _add_buttons(self, action: str) -> None:
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.go = buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
-        self.go.setDefault(True)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self.form.addRow(buttons)
+        self.go.setDefault(True)  # only holds once the button is in the dialog
 
 
 class AdvanceForm(_Form):

@@ -21,6 +21,7 @@ class Page(QWidget):
         super().__init__()
         self.controls = QHBoxLayout()
         self.controls.setContentsMargins(10, 6, 10, 6)
+        self.controls.setSpacing(8)
         self.browser = QTextBrowser(openLinks=False)
         self.browser.setAccessibleName(name)
         self.browser.setFrameShape(QFrame.Shape.NoFrame)
@@ -97,8 +98,8 @@ def cell(
 ) -> str:
     tag, body = "th" if head else "td", f"<b>{escape(text)}</b>" if bold else escape(text)
     align = "center" if span > 1 else "right" if number else "left"
-    style = "" if wrap and not number else ' style="white-space: nowrap"'
-    return f'<{tag} align="{align}" colspan="{span}" class="{"edge" * edge}"{style}>{body}</{tag}>'
+    body = body if wrap and not number else f"<nobr>{body}</nobr>"
+    return f'<{tag} align="{align}" colspan="{span}" class="{"edge" * edge}">{body}</{tag}>'
 
 
 def table(rows: Iterable[Iterable[str]]) -> str:

@@ -59,6 +59,7 @@ class ReplanView(Page):
         super().__init__("Re-plan")
         self._window, self._workspace, self._runs = window, window.workspace, runs
         self._notes: tuple[str, ...] = ()
+        self._seems_true: str | None = None  # the scenario for the views, once the next incident has a plan
         self.action = window.menu("Plan").addAction("&Advance to a later time…", self._ask)
         self.action.setShortcut(QKeySequence("Ctrl+T"))
         self.kept = window.menu("Plan").addMenu("&Earlier incidents")
@@ -74,6 +75,7 @@ class ReplanView(Page):
         self.controls.addStretch()
         self._workspace.opened.connect(self._forget)
         self._workspace.busy_changed.connect(self._update)
+        self._workspace.solved.connect(self._show_what_seems_true)
         runs.changed.connect(self._update)
         self._update()
 
@@ -86,7 +88,7 @@ class ReplanView(Page):
         if run is not None and listing:
             yield from _changes(run.plan)
             if self._notes:
-                yield heading("Before your corrections")
+                yield heading("What the last plan expected")
                 yield from map(paragraph, self._notes)
         elif self._workspace.solving:
             yield paragraph(SOLVING, quiet=True)
@@ -106,7 +108,13 @@ class ReplanView(Page):
         self.refresh()
 
     def _forget(self) -> None:
-        self._notes = ()
+        self._notes, self._seems_true = (), None
+
+    def _show_what_seems_true(self, plan: Plan) -> None:
+        names = [scenario.name for scenario in plan.incident.scenarios]
+        if self._seems_true in names:
+            self._workspace.choose_scenario(names.index(self._seems_true))
+        self._seems_true = None
 
     def _copy(self) -> None:
         if run := self._runs.current:
@@ -150,7 +158,7 @@ class ReplanView(Page):
                 f"The last incident and its plan are under Earlier incidents, and in {kept.workbook.parent}.",
             )
         self._workspace.adopt(step.document)
-        self._notes = notes
+        self._notes, self._seems_true = notes, step.scenario
         self._window.show_view(self)
         self.refresh()
 

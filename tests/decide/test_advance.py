@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from core.solve.search import evaluate, solve
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -17,6 +16,7 @@ from core.incident.validation import checked, to_document
 from core.plan.orders import orders_from_routes, routes_from_orders
 from core.plan.result import Order
 from core.plan.verify import violations
+from core.solve.search import evaluate, solve
 from tests.decide.cases import incidents, ruled
 from tests.incidents import two_sites, village, with_settings
 
@@ -152,7 +152,7 @@ def test_the_users_own_columns_and_sheets_carry_over():
 def test_a_minute_inside_a_period_goes_on_to_its_end(plan):
     step = advance(to_document(plan.incident), plan, 61, " severe")
     settings = checked(step.document).settings
-    assert (step.minute, settings.start, settings.end) == (90, 90, 240)
+    assert (step.scenario, settings.start, settings.end) == ("Severe", 90, 240)
     assert any("run on to 05:45 (minute 90)" in note for note in step.notes)
 
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 
 from core.decide import gains, limits
-from core.decide.gains import estimate_gains
+from core.decide.gains import measure_gains, replan_gains
 from core.decide.limits import Limit
 from core.incident.records import Cts, Link, Site, Team
 from core.plan.verify import violations
@@ -24,7 +24,11 @@ CUT_OFF = replace(two_sites(), sites=(Site("School", 0, 9, waiting_red=30),), li
 
 
 def advice(incident):
-    return estimate_gains(solve(incident), control=Control()).gains
+    return measure_gains(ruled(incident), control=Control()).gains
+
+
+def replanned(plan):
+    return replan_gains(plan, measure_gains(plan, control=Control()), control=Control()).gains
 
 
 @pytest.mark.parametrize(
@@ -60,7 +64,7 @@ def test_the_limit_changes_with_time():
 def test_more_rescue_gains_where_rescue_is_short():
     sar, medical, ambulance, sooner = advice(two_sites())
     # The hospital treats 10 a period, and is kept full: 10 · (0.9 + 0.8 + 0.7) at most.
-    assert 4 * (0.8 + 0.7) - 0.01 <= sar.best <= 24 - 15.8 + 0.5
+    assert sar.best == pytest.approx(24 - 15.8, abs=0.5)
     assert medical.text.startswith("Within the solver's noise")
     assert ambulance.text == sooner.text == "Doesn't apply"
 
@@ -83,14 +87,28 @@ def test_a_cts_that_opens_sooner_treats_sooner():
     assert sooner.best == pytest.approx(1 + 0.9, abs=0.02)
 
 
+def test_a_gain_that_needs_other_orders_is_found_by_a_new_plan():
+    # Nobody is sent to the school, which reaches only the tent, until the tent opens in time.
+    incident = replace(
+        two_sites(),
+        sites=(Site("School", 90, 20), Site("Market", 90, 2)),
+        ctss=(Cts("Hospital", "existing", 20, 20), Cts("Tent", "temporary", 20, 20, opens_at=90)),
+        links=(Link("School", "Tent", travel=5), Link("Market", "Hospital", travel=5)),
+    )
+    sooner = replanned(solve(incident))[3]
+    assert sooner.sure == pytest.approx(0, abs=0.01)
+    assert sooner.replanned == pytest.approx(10 * (0.9 + 0.8) - (0.9 + 0.8 + 0.7), abs=1.5)
+    assert sooner.text.endswith("with a new plan; no clear gain without")
+
+
 def test_what_a_poor_plan_leaves_undone_is_not_credited_to_more_help():
     poor = replace(at_the_market(two_sites()), bound=15.8)
-    assert estimate_gains(poor, control=Control()).gains[1].best == 0
+    assert replanned(poor)[1].best == 0
 
 
 def test_stop_gives_what_has_been_measured():
     reports = []
-    result = estimate_gains(solve(two_sites()), control=Control(reports.append, lambda: len(reports) > 2))
+    result = measure_gains(ruled(two_sites()), control=Control(reports.append, lambda: len(reports) > 2))
     assert not result.complete
     assert [gain.request for gain in result.gains] == ["One more SAR team"]
 

@@ -143,6 +143,8 @@ def test_a_plan_that_is_out_of_date_is_not_advanced(window, user):
 
 def test_the_form_explains_a_time_that_will_not_do(window):
     form = forms.AdvanceForm(window, show(window, ruled(village())), 1)
+    form.show()
+    assert form.go.isDefault()
     assert form.answer() == (120, "Severe", 0)
     form.time.setCurrentText("08:15")
     assert not form.go.isEnabled() and "No period is left" in form.preview.text()
