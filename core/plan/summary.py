@@ -126,7 +126,7 @@ def _columns(plan: Plan, rows: tuple[Tally, ...]) -> tuple[Figures, ...]:
     columns = [Figures(name, meaning, tuple(getattr(r, key) for r in rows)) for key, name, meaning in fields]
     if (regrets := whole_regrets(plan)) is not None:
         heading = "Regret" if plan.best_scores_exact else "Regret at most"
-        meaning = "How far the score falls short of a plan made knowing that this scenario would come."
+        meaning = "The score lost against an ideal plan that knew the scenario and could divide its teams."
         columns.append(Figures(heading, meaning, (*regrets, None)))
     if plan.withheld is not None:
         withheld = (*plan.withheld.tolist(), float(plan.arrays.probability @ plan.withheld))
@@ -184,7 +184,7 @@ def _ignored_inputs(incident: Incident) -> list[str]:
     return [name for name, given in is_set.items() if given]
 
 
-def curves_assumed(incident: Incident) -> str:
+def _curves_assumed(incident: Incident) -> str:
     own = {point.curve for point in incident.survival}
     curves = [
         f"“{curve}” ({'from the Survival sheet' if curve in own else 'built in'})"
@@ -200,13 +200,13 @@ def _notes(plan: Plan) -> tuple[str, ...]:
     else:
         score = (
             "less penalties for unfairness to red patients and for the largest regret. Regret is how far "
-            "the plan falls short of one made knowing the scenario."
+            "the plan falls short of an ideal one that knew the scenario and could divide its teams."
         )
     return (
         "Survivors are the people treated, each weighted by their chance of survival at the time of "
         "treatment. Anyone still trapped or untreated when the plan ends counts as none. "
         "Expected figures are averages over the scenarios, weighted by probability.",
-        curves_assumed(plan.incident),
+        _curves_assumed(plan.incident),
         f"The plan's score is its expected survivors, {score}",
     )
 

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from datetime import datetime
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtGui import QTextLayout
 from PySide6.QtWidgets import QApplication
@@ -73,16 +72,12 @@ def _team_named(incident: Incident, name: str) -> str:
 
 
 def _missing_fonts(incident: Incident) -> list[str]:
-    rows: tuple[Any, ...] = (
-        *incident.sites,
-        *incident.ctss,
-        *incident.teams,
-        *incident.scenarios,
-        incident.settings,
-    )
-    texts = [row.name for row in rows] + [
-        text for team in incident.teams for text in (team.leader, team.contact)
+    texts = [
+        incident.settings.name,
+        *(text for team in incident.teams for text in (team.leader, team.contact)),
     ]
+    for rows in (incident.sites, incident.ctss, incident.teams, incident.scenarios):
+        texts += [row.name for row in rows]
     if not _can_print("a"):
         return ["This computer has no fonts, so the text is missing. Install one and print again."]
     if lacking := [

@@ -128,13 +128,10 @@ class LanePainter:
         elif bar.split is not None:
             self._split(painter, box, *(part / bar.teams for part in bar.split))
         elif lane.kind == "team":
-            colour, chosen = (
-                colours.place(lane.place_kind, bar.place),
-                (lane.place_kind, bar.name) == self.selection,
-            )
-            self._box(
-                painter, box, colours.tint(colour, 0.45 if chosen else 0.27), colours.tint(colour, 0.75)
-            )
+            colour = colours.place(lane.place_kind, bar.place)
+            chosen = (lane.place_kind, bar.name) == self.selection
+            fill = colours.tint(colour, 0.45 if chosen else 0.27)
+            self._box(painter, box, fill, colours.tint(colour, 0.75))
             if chosen:
                 painter.setPen(pen(colours.ink, 2))
                 painter.drawRoundedRect(box, 3, 3)

@@ -51,8 +51,10 @@ class TimeChart(Chart):
         self.series.append((name, values, total))
         label = name if total is None or not name else f"{isolated(name)}: {total:,}"
         self.line(label, self.minutes, values, colour, symbol, width, style, hollow=style != _SOLID)
-        top = 100 if self._suffix else max(1, *(float(values.max()) for _, values, _ in self.series))
-        self.plot.setYRange(0, top * (1 if self._suffix else 1.04), padding=0.015)
+
+    def finish(self) -> None:
+        top = 100 if self._suffix else 1.04 * max(1, *(float(values.max()) for _, values, _ in self.series))
+        self.plot.setYRange(0, top, padding=0.015)
 
     def _read_off(self, point: QPointF) -> str:
         t = int(np.abs(self.minutes - point.x()).argmin())
@@ -105,6 +107,8 @@ class CurvesView(ChartView):
         self._draw_survivors(plan, self.workspace.scenario)
         self._draw_queues(plan, self.workspace.scenario)
         self._draw_chances(plan, self.workspace.scenario)
+        for chart in self.charts:
+            chart.finish()
 
     def _draw_survivors(self, plan: Plan, chosen: int) -> None:
         settings, scenarios = plan.incident.settings, plan.incident.scenarios

@@ -125,6 +125,7 @@ def test_the_curves_end_at_the_summarys_figures(show):
     assert series["Calm"] == pytest.approx([0, 8.2, 12.3, 12.3, 15.58])
     assert series["Trapped"].tolist() == [115, 105, 100, 100, 96]
     assert view.chances.legend.mapTo(view, view.chances.legend.rect().bottomLeft()).y() < view.height()
+    assert 115 < view.queues.plot.viewRange()[1][1] < 125
     assert series["Red"].tolist() == [50] * 5
     assert view.survivors.hover(QPointF(31, 0)) == "At 23:30\nCalm: 8\nRough: 8\nExpected: 8"
 
