@@ -23,6 +23,7 @@ class BestScore:
     def __init__(self, whole: Compiled, s: int, ceiling: float, control: Control) -> None:
         self._model, self._control = whole.alone(s), control
         self.lower, self.upper, self.estimate = 0.0, ceiling, ceiling
+        self.rough = ceiling  # a first estimate, which refining leaves alone
         self._solver: FirstOrder | None = None
 
     @property
@@ -43,11 +44,12 @@ class BestScore:
     def rough_out(self) -> None:
         if len(self._model.value) <= _SIMPLEX_COLUMNS:
             self._solve_exactly()
+            self.rough = self.estimate
             return
         self._solver = FirstOrder(self._model, self._control.check)
         for steps in (50, 50, 100, 100):
             self._solver.advance(steps)
-        self.estimate = float(np.clip(self._solver.estimate(), 0, self.upper))
+        self.rough = float(np.clip(self._solver.estimate(), 0, self.upper))
 
     def refine(self) -> None:
         if self._solver is None:
@@ -55,7 +57,7 @@ class BestScore:
         solver, model, prices = self._solver, self._model, Prices(self._model, self._control)
         while not self.exact and solver.steps < _MOST_STEPS:
             solver.advance(max(150, solver.steps // 4))
-            self.upper = min(self.upper, prices.bound(solver.y))
+            self.upper = min(self.upper, prices.bound(solver.y, model.lp.row_upper))
             self.estimate = solver.estimate()
             if self.upper - self.estimate < _WIDTH * self.upper:
                 teams = _allowed(model, deployment_at(model, solver.x))

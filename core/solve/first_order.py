@@ -12,9 +12,12 @@ import numpy as np
 from scipy import sparse
 
 from core.model.matrix import Compiled
-from core.solve.magnitudes import P, magnitudes
+from core.solve.magnitudes import column_sizes, row_sizes
 
 _SINGLE = np.float32
+_FIRST_BALANCE = 0.7  # of the prices' steps against the variables'
+_FOLLOW, _FOLLOW_PRICES = 3, 2  # how far a size grows with the present value
+_FLOWS_A_QUEUE = 3  # worked on in one round
 
 
 class FirstOrder:
@@ -23,7 +26,7 @@ class FirstOrder:
     def __init__(self, model: Compiled, check: Callable[[], None]) -> None:
         self.model, self._check = model, check
         self.lp = model.lp  # may be replaced between rounds by one with other bounds or limits
-        self._row_size, self._column_size = magnitudes(model)
+        self._row_size, self._column_size = row_sizes(model), column_sizes(model)
         self._flows = model.all_columns("flow")
         self._flow_entries = model.lp.matrix[:, self._flows].T
         self._flow_price = np.concatenate(
@@ -32,13 +35,12 @@ class FirstOrder:
                 for s, t in enumerate(model.trips)
             ]
         )
-        self._budget = int(
-            P["budget"] * len(model.all_rows("site_balance"))
-            + P["budget2"] * len(model.all_rows("cts_balance"))
+        self._budget = _FLOWS_A_QUEUE * (
+            len(model.all_rows("site_balance")) + len(model.all_rows("cts_balance"))
         )
         self.x = np.clip(np.zeros(len(self.lp.cost)), self.lp.lower, self.lp.upper)
         self.y = np.zeros(len(self.lp.row_upper))
-        self._weight = P["w0"]
+        self.balance = _FIRST_BALANCE
         self.steps = 0
 
     def estimate(self) -> float:
@@ -57,7 +59,7 @@ class FirstOrder:
                 promise = -np.concatenate([trips.rank for trips in self.model.trips])
             else:
                 profit = -(self._flow_entries @ self.y) / self._flow_price
-                promise = self.x[self._flows] * P["keep"] + profit
+                promise = self.x[self._flows] + profit
             promise[~working[self._flows]] = -np.inf
             working[self._flows[np.argpartition(-promise, self._budget)[self._budget :]]] = False
         return np.flatnonzero(working)
@@ -68,12 +70,12 @@ class FirstOrder:
         resting[columns] = 0
         matrix = lp.matrix[:, columns]
         # Pock & Chambolle's diagonal steps, for the problem measured in natural sizes.
-        size, absolute = (self._column_size + P["ax"] * np.abs(self.x))[columns], abs(matrix)
-        row_size = (self._row_size + P["ay"] * np.abs(self.y)) * np.isfinite(lp.row_upper)
+        size, absolute = (self._column_size + _FOLLOW * np.abs(self.x))[columns], abs(matrix)
+        row_size = (self._row_size + _FOLLOW_PRICES * np.abs(self.y)) * np.isfinite(lp.row_upper)
         row_sums, column_sums = absolute @ size, absolute.T @ row_size
         rows = np.flatnonzero(row_sums * row_size)
-        row_step = 0.99 * self._weight * row_size[rows] / row_sums[rows]
-        column_step = 0.99 / self._weight * size / np.maximum(column_sums, 1e-12)
+        row_step = 0.99 * self.balance * row_size[rows] / row_sums[rows]
+        column_step = 0.99 / self.balance * size / np.maximum(column_sums, 1e-9)
         by_row = matrix.tocsr()[rows]
         forward = (sparse.diags_array(row_step) @ by_row).astype(_SINGLE)
         backward = (sparse.diags_array(-column_step) @ by_row.T.tocsr()).astype(_SINGLE)
@@ -103,7 +105,7 @@ class FirstOrder:
         self.steps += steps
         moved_x, moved_y = ((new_x - x0) ** 2 / column_step).sum(), ((new_y - y0) ** 2 / row_step).sum()
         if moved_x > 0 and moved_y > 0:  # balance the two sides' progress
-            self._weight *= float(np.clip(moved_y / moved_x * P["bias"], 1e-2, 1e2)) ** P["adapt"]
+            self.balance *= float(np.clip(moved_y / moved_x / 2, 1e-2, 1e2)) ** 0.35
         self.x, self.y = resting, np.zeros_like(self.y)
         self.x[columns], self.y[rows] = new_x, new_y
 

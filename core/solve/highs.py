@@ -7,6 +7,7 @@ from core.model.matrix import Lp
 from core.solve.control import Control, Interrupted
 
 OPTIMAL = highspy.HighsModelStatus.kOptimal
+PRIMAL_SIMPLEX = 4  # a value of the option simplex_strategy
 
 
 class Highs:
@@ -64,13 +65,26 @@ class Highs:
     def objective(self) -> float:
         return self.solver.getInfo().objective_function_value
 
+    def has_solution(self) -> bool:
+        return self.solver.getInfo().primal_solution_status == int(
+            highspy.SolutionStatus.kSolutionStatusFeasible
+        )
+
+    def bound(self) -> float:
+        """What branch and bound has proven; infinite if it has nothing yet."""
+        info = self.solver.getInfo()
+        return (
+            info.mip_dual_bound
+            if info.valid and self.has_solution() and np.isfinite(info.mip_dual_bound)
+            else np.inf
+        )
+
+    def suggest(self, columns: np.ndarray, values: np.ndarray) -> None:
+        """Part of a solution, for branch and bound to complete and start from."""
+        self.solver.setSolution(len(columns), columns.astype(np.int32), values.astype(float))
+
     def set_costs(self, cost: np.ndarray) -> None:
         self.solver.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
-
-    def set_bounds(self, columns: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
-        self.solver.changeColsBounds(
-            len(columns), columns.astype(np.int32), lower.astype(float), upper.astype(float)
-        )
 
     def add_columns(self, lp: Lp) -> None:
         matrix = lp.matrix

@@ -1,5 +1,7 @@
 """Between a compiled model's vector of columns and the plan's own terms."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from core.model.matrix import Compiled, Lp
@@ -22,23 +24,33 @@ def deployment_at(model: Compiled, point: np.ndarray) -> Deployment:
 
 
 def decided(
-    model: Compiled, in_use: np.ndarray, sar: np.ndarray | None = None, medical: np.ndarray | None = None
+    model: Compiled,
+    in_use: np.ndarray | None,
+    sar: np.ndarray | None = None,
+    medical: np.ndarray | None = None,
+    rescued: np.ndarray | None = None,
 ) -> Lp:
-    """The operational model's LP with these decisions fixed, and the columns that they rule out at zero."""
-    lp = model.lp.fixed(model.columns[IN_USE], in_use)
-    digging = np.ones(model.columns[SAR].shape, dtype=bool) if sar is None else sar > 0
-    staffed = (model.arrays.room if medical is None else medical) * in_use[:, None] > 0
-    for name, counts in ((SAR, sar), (MEDICAL, medical)):
-        if counts is not None:
-            lp = lp.fixed(model.columns[name], counts).fixed(
-                model.columns[name.replace("at_work", "begin")], 0
-            )
+    """The operational model's LP with these decisions fixed, and the columns that they rule out at zero.
+
+    What is None stays free. `rescued` is [scenario, site, period], the most that may be freed.
+    """
+    lp = replace(model.lp, lower=model.lp.lower.copy(), upper=model.lp.upper.copy())
+    for name, values in ((IN_USE, in_use), (SAR, sar), (MEDICAL, medical)):
+        if values is not None:
+            lp.lower[model.columns[name]] = lp.upper[model.columns[name]] = values
+            if name != IN_USE:
+                lp.upper[model.columns[name.replace("at_work", "begin")]] = 0
+    digging, staffed = lp.upper[model.columns[SAR]] > 0, lp.upper[model.columns[MEDICAL]] > 0
+    if in_use is not None:
+        staffed &= in_use[:, None]
     supplied = (digging.cumsum(axis=1) > 0) | model.arrays.site_waiting.any(axis=1)[:, None]
     staffed_later = staffed[:, ::-1].cumsum(axis=1)[:, ::-1] > 0
     for s, trips in enumerate(model.trips):
         useful = supplied[trips.site, trips.period] & staffed_later[trips.cts, trips.arrival]
         lp.upper[model.scenario_columns(s, "flow")[~useful]] = 0
-        lp.upper[model.scenario_columns(s, "rescued")[~digging]] = 0
+        lp.upper[model.scenario_columns(s, "rescued")] = np.where(
+            digging, np.inf if rescued is None else rescued[s], 0
+        )
         lp.upper[model.scenario_columns(s, "site_queue").transpose(0, 2, 1)[~supplied]] = 0
         lp.upper[model.scenario_columns(s, "treated").transpose(0, 2, 1)[~staffed]] = 0
     return lp

@@ -11,6 +11,8 @@ import numpy as np
 from core.model.matrix import TEAMS, Compiled
 from core.solve.control import Control
 from core.solve.highs import Highs
+from core.solve.site_patterns import SitePatterns
+from core.solve.worth import falls_in_price
 
 
 class Prices:
@@ -51,10 +53,26 @@ class Prices:
             ).ravel()
         return prices
 
-    def bound(self, guess: np.ndarray, row_upper: np.ndarray | None = None) -> float:
-        """No plan, even with fractional teams, has a higher objective."""
-        model, lp, prices = self.model, self.model.lp, self.mended(guess)
+    def bound(self, guess: np.ndarray, limits: np.ndarray) -> float:
+        """No plan, even with fractional teams, has a higher objective. `limits` are the rows' upper limits."""
+        prices = self.mended(guess)
+        return float(prices @ limits) + self._best_teams(prices, np.zeros(0, int))
+
+    def whole_sar_bound(
+        self, guess: np.ndarray, limits: np.ndarray, patterns: SitePatterns, team_price: np.ndarray
+    ) -> float:
+        """The same with whole SAR teams: each site earns the most that it can, paying `team_price` for them."""
+        model, prices = self.model, self.mended(guess)
+        earnings, _ = patterns.best(falls_in_price(self.of_rescue(prices)), team_price)
+        prices[model.all_rows("rescue_capacity")] = prices[model.all_rows("rescued_once")] = 0
+        digging = earnings.sum() + team_price @ model.arrays.sar.available
+        return float(prices @ limits + digging) + self._best_teams(prices, model.all_columns("rescued"))
+
+    def _best_teams(self, prices: np.ndarray, counted: np.ndarray) -> float:
+        """The most profit that the columns can make, leaving out those `counted` elsewhere."""
+        model, lp = self.model, self.model.lp
         profit = lp.cost - lp.matrix.T @ prices
+        profit[counted] = 0
         if (profit[np.isinf(lp.upper)] > 1e-9).any() or (profit[np.isinf(lp.lower)] < -1e-9).any():
             return np.inf
         if self._team_problem is None:
@@ -63,10 +81,7 @@ class Prices:
             )
         self._team_problem.set_costs(profit[self._teams])
         self._team_problem.solve()
-        return (
-            float(prices @ (lp.row_upper if row_upper is None else row_upper))
-            + self._team_problem.objective()
-        )
+        return self._team_problem.objective()
 
     def of_rescue(self, prices: np.ndarray) -> np.ndarray:
         """[scenario, site, period] what one more person freed there and then is worth."""

@@ -8,7 +8,7 @@ from core.incident.arrays import Arrays, Roster
 from core.plan.orders import stints, team_counts
 from core.solve.lineup import Habits, Lineup, medical_room, without_gaps
 from core.solve.router import Router, staying_routes
-from core.solve.worth import Digging, Staffing, freed
+from core.solve.worth import Digging, Staffing, freed, rescuable
 
 
 def score_ceilings(arrays: Arrays) -> np.ndarray:
@@ -53,8 +53,7 @@ def quick_lineup(
     diggers = Router(arrays.sar, arrays.move, sar, Digging(arrays, prices, arrays.probability), habits.sar)
     diggers.extend(hurry)
 
-    capacity = arrays.rescue_rate[:, None] * team_counts(arrays.sar, diggers.routes)
-    rescued = np.diff(freed(arrays.casualties, capacity), prepend=0)
+    rescued = rescuable(arrays, team_counts(arrays.sar, diggers.routes))
     rescued[:, :, 0] += arrays.site_waiting.sum(axis=1)
     pull = reach**4 * np.minimum(arrays.max_teams, 4)
     patients = np.einsum("sit,sij->sjt", rescued, pull / np.maximum(pull.sum(axis=2, keepdims=True), 1e-12))

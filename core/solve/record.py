@@ -22,6 +22,7 @@ def objective_of(arrays: Arrays, scores: np.ndarray, best_scores: np.ndarray) ->
 class Record:
     lineup: Lineup
     plan: Plan
+    evaluated = False
 
     def __init__(
         self, incident: Incident, arrays: Arrays, habits: Habits, ceilings: np.ndarray, control: Control
@@ -35,20 +36,19 @@ class Record:
         """The objective, less what the coordinator's preferences cost."""
         return objective_of(self.arrays, scores, self.best_scores) - self.habits.cost(self.arrays, lineup)
 
-    def offer(self, lineup: Lineup, outcomes: Sequence[Outcome], margin: float = 0) -> bool:
-        """Keep this plan if it is better, or no more than `margin` worse, and it passes the check."""
+    def offer(self, lineup: Lineup, outcomes: Sequence[Outcome], evaluated: bool = False) -> bool:
+        """Keep this plan if it is better and passes the check. `evaluated` says that its flows are the best."""
         teams = lineup.deployment(self.arrays)
         plan = Plan(
             self.incident, teams.sar, teams.medical, teams.in_use, tuple(outcomes), resolved=self.arrays
         )
-        if self._scores is not None and self.merit(lineup, plan.scores) + margin <= self.merit(
-            self.lineup, self._scores
-        ):
-            return False
-        self.lineup, self._scores = lineup, plan.scores
+        if self._scores is not None and not (evaluated and lineup is self.lineup):
+            if self.merit(lineup, plan.scores) <= self.merit(self.lineup, self._scores):
+                return False
         self.plan = verified(
             replace(plan, orders=orders_from_routes(self.arrays, lineup.sar, lineup.medical))
         )
+        self.lineup, self._scores, self.evaluated = lineup, plan.scores, evaluated
         return True
 
     def tighten(self, bound: float) -> None:

@@ -1,14 +1,19 @@
 """The best flows and treatment in one scenario for given teams, on the full model."""
 
+from concurrent.futures import Executor
+
 import numpy as np
 
 from core.incident.arrays import RED
 from core.model.matrix import TEAMS, Compiled, Lp
+from core.plan.result import Outcome
 from core.solve.control import Control
-from core.solve.highs import Highs
+from core.solve.highs import PRIMAL_SIMPLEX, Highs
+from core.solve.playing import Deployment, follow
+from core.solve.points import decided, outcome_at
 
 _PREFERENCE = 2e-6  # of a survivor: small enough to break ties and no more
-_ALL, _PRIMAL = slice(None), 4
+_ALL = slice(None)
 _SCALE = 100  # lifts the preferences clear of the solver's tolerances
 
 
@@ -27,7 +32,20 @@ def _preferences(model: Compiled, s: int) -> np.ndarray:
     return liking * _PREFERENCE * arrays.survival[s].max(initial=1e-3)
 
 
-def best_recourse(
+def best_outcomes(
+    model: Compiled, teams: Deployment, pool: Executor, control: Control, hint: np.ndarray | None = None
+) -> list[Outcome]:
+    """The best that each scenario allows these teams."""
+    lp = decided(model, teams.in_use, teams.sar, teams.medical)
+
+    def best(s: int) -> Outcome:
+        wish = outcome_at(model, s, _best_point(model, lp, s, control, hint))
+        return follow(model.arrays, s, teams, wish, exactly=True)
+
+    return list(pool.map(best, range(len(model.trips))))
+
+
+def _best_point(
     model: Compiled, lp: Lp, s: int, control: Control, hint: np.ndarray | None = None
 ) -> np.ndarray:
     """A point of the model with scenario s at its best. `lp` is the model's, with its teams fixed.
@@ -50,7 +68,7 @@ def best_recourse(
     )
     chosen[flows[left_out]] = False
     columns = np.flatnonzero(chosen)
-    highs = Highs(whole.part(_ALL, columns), control, solver="simplex", simplex_strategy=_PRIMAL)
+    highs = Highs(whole.part(_ALL, columns), control, solver="simplex", simplex_strategy=PRIMAL_SIMPLEX)
     entries = whole.matrix[:, flows].T
     departure = (trips.site * 2 + trips.group) * model.arrays.periods + trips.period
     while True:

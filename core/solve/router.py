@@ -77,6 +77,15 @@ class Router:
             self._assign(k, np.where(np.arange(len(route)) < since, route, NOWHERE))
         for k in old:
             self._assign(k, self._best_route(k, since))
+        return self._keep_if_better(old, before)
+
+    def substitute(self, k: int, route: np.ndarray) -> float:
+        """Give a team this route if that gains."""
+        old, before = {k: self.routes[k].copy()}, self._counts.copy()
+        self._assign(k, route)
+        return self._keep_if_better(old, before)
+
+    def _keep_if_better(self, old: dict[int, np.ndarray], before: np.ndarray) -> float:
         places = np.flatnonzero((before != self._counts).any(axis=1))
         change = self.change + (
             self._worth.value(places, self._counts[places]) - self._worth.value(places, before[places])
@@ -89,10 +98,6 @@ class Router:
         for k, route in old.items():
             self._assign(k, route)
         return 0
-
-    def reweigh(self) -> None:
-        """Call this when the worth has changed."""
-        self._stale = set(range(len(self._counts)))
 
     def _bother(self, k: int, route: np.ndarray) -> float:
         return self._frictions.of_route(self.roster, k, route) - IDLE * self.idle_periods(k, route)

@@ -8,10 +8,11 @@ from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from core.incident.arrays import Arrays, resolve
+from core.incident.arrays import NOWHERE, Arrays, resolve
 from core.incident.records import Incident
 from core.incident.tables import InputError
 from core.plan.orders import routes_from_orders, team_counts
@@ -24,8 +25,14 @@ from core.solve.quick import quick_lineup, score_ceilings
 from core.solve.quick_published import quick_published
 from core.solve.record import Record
 
+if TYPE_CHECKING:
+    from core.model.matrix import Compiled
+
 MOST_FLOWS = 12_000_000  # usable links × periods × 2 groups, over all scenarios
 MOST_PLACE_PERIODS = 400_000  # (sites + CTSs) × periods × scenarios
+
+_FINISHED = ("within_gap", "settled")
+_last_model: list["Compiled"] = []
 
 
 def warm_up() -> None:
@@ -37,6 +44,13 @@ def warm_up() -> None:
 def solve(incident: Incident, previous: Plan | None = None, *, control: Control | None = None) -> Plan:
     """The best plan found within the incident's time limit, or before Stop. Each plan is checked first."""
     control = (control or Control()).limited_to(incident.settings.time_limit)
+    if (
+        previous is not None
+        and previous.incident == incident
+        and previous.status in _FINISHED
+        and previous.bound is not None
+    ):
+        return previous
     arrays = resolve(incident)
     _refuse_if_too_large(arrays)
     search = _solve_operational if incident.settings.model == "operational" else _solve_published
@@ -57,23 +71,43 @@ def _solve_operational(
     incident, ceilings = arrays.incident, score_ceilings(arrays)
     standing = routes_from_orders(arrays, standing_work(incident))
     habits = habits_of(incident, arrays, standing, 0.5 * float(arrays.probability @ ceilings))
-    start = (
-        standing
-        if previous is None or incident.standing_orders
-        else routes_from_orders(arrays, previous.orders)
-    )
-    lineup = quick_lineup(arrays, habits, start, control.must_end)
+    # An unfinished solve of this very incident is done again from the start, to end at the same plan.
+    edited = previous is not None and previous.incident != incident and not incident.standing_orders
+    wanted = routes_from_orders(arrays, previous.orders) if previous and edited else standing
+    lineup = quick_lineup(arrays, habits, wanted, control.must_end)
     teams = lineup.deployment(arrays)
     record = Record(incident, arrays, habits, ceilings, control)
     record.offer(lineup, [improvise(arrays, s, teams) for s in range(len(ceilings))])
-    record.announce("A first plan, by rule")
+    record.announce("Building the model")
+    start, finished = lineup if any((routes != NOWHERE).any() for routes in wanted) else None, False
     with suppress(Interrupted):
         control.check()
-        from core.solve.operational import improve
+        from core.solve.operational import OperationalSearch
 
-        improve(record, pool, control)
-        return record.current(), True
-    return record.current(), False
+        began = control.elapsed()
+        model = _compiled(arrays, control)
+        # Time is kept back for the last plan's exact flows, which take about as long as building did.
+        reserve = min(0.2 + 1.5 * (control.elapsed() - began), control.remaining() / 4)
+        search = OperationalSearch(
+            model, record, start, pool, replace(control, deadline=control.deadline - reserve)
+        )
+        with suppress(Interrupted):
+            search.run()
+            finished = True
+        ended, finished = finished, False
+        search.finish(control)
+        finished = ended
+    return record.current(), finished
+
+
+def _compiled(arrays: Arrays, control: Control) -> "Compiled":
+    """The last model is kept, as a plan is usually followed by the rule of thumb on the same incident."""
+    from core.model.matrix import compile_model
+
+    if not _last_model or _last_model[0].arrays.incident != arrays.incident:
+        _last_model.clear()
+        _last_model.append(compile_model(arrays, control.check))
+    return _last_model[0]
 
 
 def _solve_published(
@@ -99,8 +133,7 @@ def evaluate(
     control: Control | None = None,
 ) -> Plan:
     """The plan that these orders give under the operational model, with the best flows for them."""
-    from core.model.matrix import compile_model
-    from core.solve.operational import best_outcomes
+    from core.solve.recourse import best_outcomes
 
     control, orders = control or Control(), tuple(orders)
     if incident.settings.model != "operational":
@@ -113,7 +146,7 @@ def evaluate(
     )
     teams = Deployment(sar, medical, ~arrays.optional | medical.any(axis=1) if in_use is None else in_use)
     with _threads() as pool:
-        outcomes = best_outcomes(compile_model(arrays, control.check), teams, pool, control)
+        outcomes = best_outcomes(_compiled(arrays, control), teams, pool, control)
     plan = Plan(
         incident,
         sar,

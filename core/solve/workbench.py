@@ -1,50 +1,72 @@
-"""The relaxation, kept warm, on which lineups are tried out."""
+"""The relaxation, kept warm, on which decisions are tried out."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from core.model.matrix import GOAL, Compiled
+from core.model.matrix import GOAL, Compiled, Lp
 from core.plan.result import Outcome
 from core.solve.control import Control
 from core.solve.first_order import FirstOrder
 from core.solve.playing import Deployment, follow
-from core.solve.points import decided, deployment_at, outcome_at
+from core.solve.points import deployment_at, outcome_at
 from core.solve.prices import Prices
 
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """Where the solver got to with some decisions fixed. Its scores are estimates."""
+    """Where the solver got to on one LP. Everything in it is an estimate."""
 
+    bench: "Workbench"
     x: np.ndarray
     y: np.ndarray
-    teams: Deployment
+    balance: float
     weights: np.ndarray  # [scenario] its probability, and its share of the regret weight
-    scores: np.ndarray
+    scores: np.ndarray  # [scenario]
+    unstaffed: np.ndarray  # [scenario, cts, period] open, with no team allowed
+
+    @cached_property
+    def teams(self) -> Deployment:
+        return deployment_at(self.bench.model, self.x)
+
+    @cached_property
+    def prices(self) -> np.ndarray:
+        """[row] in units of its own scenario's score."""
+        model, guess = self.bench.model, self.y.copy()
+        arrays = model.arrays
+        best_case = (arrays.survival[:, None] * arrays.treatment_rate[:, :, None]).max(axis=2)
+        rows = model.all_rows("treatment_capacity").reshape(best_case.shape)
+        guess[rows[self.unstaffed]] = (best_case * self.weights[:, None, None])[self.unstaffed]
+        mended = self.bench.prices.mended(guess, self.weights)
+        return mended / np.maximum(self.weights, 1e-9)[model.row_stage.clip(0)]
+
+    @property
+    def rescue_prices(self) -> np.ndarray:
+        """[scenario, site, period] what one more person freed would add to that scenario's score."""
+        return self.bench.prices.of_rescue(self.prices)
+
+    def outcomes(self, teams: Deployment) -> list[Outcome]:
+        """Feasible, and a little short of the best for these teams."""
+        model = self.bench.model
+        wishes = (outcome_at(model, s, self.x) for s in range(len(self.scores)))
+        return [follow(model.arrays, s, teams, wish, exactly=False) for s, wish in enumerate(wishes)]
 
 
 class Workbench:
     def __init__(self, model: Compiled, control: Control) -> None:
         self.model = model
-        self.solver = FirstOrder(model, control.check)
         self.prices = Prices(model, control)
+        self._solver = FirstOrder(model, control.check)
 
-    def attempt(
-        self,
-        steps: tuple[int, ...],
-        in_use: np.ndarray | None = None,
-        sar: np.ndarray | None = None,
-        medical: np.ndarray | None = None,
-        start: Trial | None = None,
-    ) -> Trial:
-        """Go on from `start`, or the last trial, with these decisions fixed. Teams need `in_use` fixed too."""
-        model, solver = self.model, self.solver
-        solver.lp = model.lp if in_use is None else decided(model, in_use, sar, medical)
+    def attempt(self, lp: Lp, rounds: tuple[int, ...] = (100, 100), start: Trial | None = None) -> Trial:
+        """Go on from `start`, or the last trial. `lp` is the model's, with other bounds."""
+        model, solver = self.model, self._solver
+        solver.lp = lp
         if start is not None:
-            solver.x, solver.y = start.x, start.y
-        for count in steps:
-            solver.advance(count)
+            solver.x, solver.y, solver.balance = start.x, start.y, start.balance
+        for steps in rounds:
+            solver.advance(steps)
         regret_rows, scenarios = model.all_rows("worst_regret"), len(model.trips)
         weights = model.arrays.probability.copy()
         weights[weights > 0] += solver.y[regret_rows]
@@ -53,26 +75,13 @@ class Workbench:
         slack[regret_rows] = 0
         scores = np.bincount(model.column_stage - GOAL, model.value * solver.x)[-scenarios:]
         scores += np.bincount(model.row_stage - GOAL, slack)[-scenarios:] / np.maximum(weights, 1e-9)
-        return Trial(solver.x, solver.y, deployment_at(model, solver.x), weights, scores)
-
-    def rescue_prices(self, trial: Trial) -> np.ndarray:
-        """[scenario, site, period] what one more person freed would add to that scenario's score."""
-        guess, unstaffed = trial.y.copy(), np.tile(trial.teams.medical.ravel() < 1e-3, len(trial.weights))
-        guess[self.model.all_rows("treatment_capacity")[unstaffed]] = 1e9
-        return self.prices.of_rescue(self.prices.mended(guess, trial.weights)) / _by_scenario(trial.weights)
-
-    def staff_prices(self, trial: Trial) -> np.ndarray:
-        """[scenario, cts, period] the same for one more medical team."""
-        prices = trial.y[self.model.all_rows("treatment_capacity")].reshape(self.model.arrays.is_open.shape)
-        return prices / _by_scenario(trial.weights)
-
-    def outcomes(self, trial: Trial, teams: Deployment) -> list[Outcome]:
-        model = self.model
-        return [
-            follow(model.arrays, s, teams, outcome_at(model, s, trial.x), False)
-            for s in range(len(model.trips))
-        ]
-
-
-def _by_scenario(weights: np.ndarray) -> np.ndarray:
-    return np.maximum(weights, 1e-9)[:, None, None]
+        treated = model.all_columns("treated").reshape(model.arrays.walk_ins.shape)
+        return Trial(
+            self,
+            solver.x,
+            solver.y,
+            solver.balance,
+            weights,
+            scores,
+            (lp.upper[treated[:, :, 0]] == 0) & model.arrays.is_open,
+        )

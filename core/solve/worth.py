@@ -30,6 +30,16 @@ def freed(casualties: np.ndarray, capacity: np.ndarray) -> np.ndarray:
     return possible + np.minimum.accumulate(np.minimum(casualties - possible, 0), axis=-1)
 
 
+def rescuable(arrays: Arrays, teams: np.ndarray) -> np.ndarray:
+    """[scenario, site, period] those freed in each period when [site, period] teams dig as fast as they can."""
+    return np.diff(freed(arrays.casualties, arrays.rescue_rate[:, None] * teams), prepend=0).clip(0)
+
+
+def falls_in_price(prices: np.ndarray) -> np.ndarray:
+    """Σ price·freed in a period = Σ fall in price·freed so far. A price is first raised to the highest after it."""
+    return -np.diff(np.maximum.accumulate(prices[..., ::-1], axis=-1)[..., ::-1], append=0)
+
+
 def _spell_ends(periods: int) -> np.ndarray:
     """[start, length − 1] a spell's last period, held inside the horizon."""
     return np.minimum(np.arange(periods)[:, None] + np.arange(periods), periods - 1)
@@ -52,9 +62,7 @@ class Digging:
         """
         self.weights, self._objective = weights, objective
         self._casualties, self._rate = arrays.casualties, arrays.rescue_rate[:, None]
-        falling = np.maximum.accumulate(prices[..., ::-1], axis=2)[..., ::-1]
-        # Σ price·freed in a period = Σ fall in price·freed so far
-        self._fall = -np.diff(falling, axis=2, append=0)
+        self._fall = falls_in_price(prices)
         self._lengths = np.arange(1, arrays.periods + 1)
         self._ends = _spell_ends(arrays.periods)
 
