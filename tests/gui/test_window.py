@@ -37,7 +37,7 @@ def test_open_edit_solve_stop_solve_again_and_export(qtbot, window, user, tmp_pa
     paste("5")
     window.show_view(window.editor.settings)
     window.editor.settings.reveal("periods")
-    type_in("4")
+    type_in("2")
     window.show_plan()
     assert window.banner.isVisible()
     with qtbot.waitSignal(workspace.solved, timeout=PATIENCE):
