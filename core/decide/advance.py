@@ -105,6 +105,8 @@ def refuse_other_plan(incident: Incident, plan: Plan, *, suggest_flags: bool = F
             "This plan is from the published model, whose teams are fractions with no orders. "
             "Solve with the operational model first."
         )
+    if incident is plan.incident:
+        return
     planned, given = (_what_bears(one) for one in (plan.incident, incident))
     if found := differences(planned, given):
         lines = [f"  {line}" for line in found[:_DIFFERENCES_SHOWN]]

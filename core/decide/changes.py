@@ -48,15 +48,11 @@ def changed_orders(plan: Plan, earlier: Iterable[StandingOrder] | None = None) -
         first = next((t for t in range(settings.periods) if expected[t] != after[t]), None)
         if first is None:
             continue
-        # A team that had nothing to do has to know in time to set off.
-        setting_off = (
-            o.start_minute
-            for o in plan.orders
-            if o.team == team and o.end_minute >= settings.minute(first) and o.activity == "move"
-        )
-        minute = min([settings.minute(first), *setting_off])
-        words = _in_words(settings, after, first) if team in plan.incident.team_rows else "No longer in Teams"
-        changes.append(OrderChange(team, minute, _in_words(settings, before, first), words))
+        row, tell = plan.incident.team_rows.get(team), first
+        if row is not None and first > 0 and after[first - 1] is None:  # it has to know before it sets off
+            tell = min(first, max(first - plan.arrays.move, first_period(settings, row.available_from)))
+        words = "No longer in Teams" if row is None else _in_words(settings, after, first)
+        changes.append(OrderChange(team, settings.minute(tell), _in_words(settings, before, first), words))
     return sorted(changes, key=lambda change: change.minute)
 
 

@@ -1,5 +1,6 @@
 """Plans side by side, and what one gains over another."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from core.plan.people import Tally, tallies, whole
@@ -13,19 +14,17 @@ class Line:
 
     tally: Tally
     regret: int | None
+    exact: bool  # False while the regret is only an upper limit
 
 
 def lines(plan: Plan) -> tuple[Line, dict[str, Line]]:
     """The expected line, and each scenario's by its name."""
     expected, scenarios = tallies(plan)
-    regrets = whole_regrets(plan)
-    if regrets is None:
-        return Line(expected, None), {
-            s.name: Line(t, None) for s, t in zip(plan.incident.scenarios, scenarios, strict=True)
-        }
+    regrets: Sequence[int | None] = whole_regrets(plan) or [None] * len(scenarios)
     rows = list(zip(plan.incident.scenarios, scenarios, regrets, strict=True))
-    worst = max(regret for scenario, _, regret in rows if scenario.probability > 0)
-    return Line(expected, worst), {scenario.name: Line(tally, regret) for scenario, tally, regret in rows}
+    worst = max((regret for s, _, regret in rows if s.probability > 0 and regret is not None), default=None)
+    exact = plan.best_scores_exact
+    return Line(expected, worst, exact), {s.name: Line(tally, regret, exact) for s, tally, regret in rows}
 
 
 def verdict(plan: Plan, rule: Plan) -> str:
@@ -39,7 +38,7 @@ def verdict(plan: Plan, rule: Plan) -> str:
         text = f"{opening} This plan gives as many."
     else:
         text = f"{opening} This plan gives {theirs - ours:,} fewer."
-    if is_worse(plan, rule):
+    if _is_worse(plan, rule):
         early = plan.status in ("stopped", "time_limit", "searching")
         remedy = (
             "The search was cut short: solve again, for longer."
@@ -53,7 +52,7 @@ def verdict(plan: Plan, rule: Plan) -> str:
     return text
 
 
-def is_worse(plan: Plan, rule: Plan) -> bool:
+def _is_worse(plan: Plan, rule: Plan) -> bool:
     """By the model's objective, and by more than the solver may spend on tidy orders."""
     return rule.objective - plan.objective > max(0.05, 0.001 * abs(rule.objective))
 

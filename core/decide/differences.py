@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from core.incident.records import Incident
+from core.incident.records import Incident, Team
 from core.incident.schema import SETTING_COLUMNS, SETTINGS, SHEETS, STANDING_ORDERS, TEAMS, Column, Sheet
 from core.plan.wording import isolated
 
@@ -15,7 +15,7 @@ def differences(old: Incident, new: Incident) -> list[str]:
         if sheet is STANDING_ORDERS:
             found += ["Standing orders changed"] * (set(old.standing_orders) != set(new.standing_orders))
         elif sheet is not SETTINGS:
-            found += _rows(sheet, _keyed(old, sheet), _keyed(new, sheet))
+            found += _rows(sheet, _keyed(old, sheet, new), _keyed(new, sheet, old))
     return found
 
 
@@ -31,10 +31,18 @@ def value_text(value: object) -> str:
     return "blank" if value is None else isolated(str(value))
 
 
-def _keyed(incident: Incident, sheet: Sheet) -> dict[tuple, Any]:
-    if sheet is TEAMS:  # team by team, so that splitting a row is no difference
-        return {(name,): replace(row, name=name, count=1) for name, row in incident.team_rows.items()}
-    return {tuple(getattr(row, key) for key in sheet.unique): row for row in getattr(incident, sheet.key)}
+def _keyed(incident: Incident, sheet: Sheet, other: Incident) -> dict[tuple, Any]:
+    rows = _teams(incident, other) if sheet is TEAMS else getattr(incident, sheet.key)
+    return {tuple(getattr(row, key) for key in sheet.unique): row for row in rows}
+
+
+def _teams(incident: Incident, other: Incident) -> Iterator[Team]:
+    """Team by team where the other has any of a row's teams, so that splitting a row is no difference."""
+    for row in incident.teams:
+        if any(name in other.team_rows for name in row.names):
+            yield from (replace(row, name=name, count=1) for name in row.names)
+        else:
+            yield row
 
 
 def _rows(sheet: Sheet, old: dict[tuple, Any], new: dict[tuple, Any]) -> Iterator[str]:

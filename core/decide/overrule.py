@@ -13,6 +13,8 @@ def keep_team(document: Document, team: str, place: str) -> Document:
     """The team goes straight to the place, which takes a move unless it is there, and never leaves."""
     incident = checked(document)
     row, settings = incident.team_rows.get(team), incident.settings
+    if settings.model != "operational":
+        raise InputError("The published model has no named teams. Choose the operational model in Settings.")
     if row is None:
         raise InputError(f"There is no team “{team}” in Teams any more. Solve again first.")
     cells: dict[str, str | float] = {"at": place, "stays": "yes"}

@@ -5,6 +5,7 @@ Medical teams go to CTSs in proportion to the expected load, and move on when th
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -25,7 +26,8 @@ def rule_of_thumb(plan: Plan, *, control: Control) -> Plan:
 
     sar, medical, in_use = rule_routes(plan.arrays)
     orders = orders_from_routes(plan.arrays, sar, medical)
-    return evaluate(plan.incident, orders, in_use=in_use, best_scores=plan.best_scores, control=control)
+    rule = evaluate(plan.incident, orders, in_use=in_use, best_scores=plan.best_scores, control=control)
+    return replace(rule, best_scores_exact=plan.best_scores_exact)
 
 
 def rule_routes(arrays: Arrays) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -18,7 +18,7 @@ from gui.workspace import Workspace
 _RULE = (
     "The rule of thumb sends SAR teams in proportion to the expected casualties and moves them on as sites "
     "clear, and medical teams in proportion to the expected load. It is scored by the same model, with the "
-    "best use of ambulances and beds."
+    "best use of ambulances and medical teams."
 )
 _REGRET = (
     "Regret is how far a plan's score falls short of a plan made knowing that scenario. "
@@ -56,7 +56,7 @@ class CompareView(Page):
         plans |= {"Rule of thumb": run.rule} if run.rule else {}
         plans |= {other.name: other.plan} if other else {}
         yield title(run.verdict)
-        yield _side_by_side(plans, run.plan)
+        yield _side_by_side(plans)
         if other is not None:
             yield heading(f"What changed from {other.name.lower()} to this plan")
             yield bullets(_what_changed(other.plan, run.plan))
@@ -113,7 +113,7 @@ def _label(run: Run) -> str:
     return f"{run.name}, solved at {run.time:%H:%M}: {whole(run.plan.expected_survivors):,} survivors"
 
 
-def _side_by_side(plans: dict[str, Plan], main: Plan) -> str:
+def _side_by_side(plans: dict[str, Plan]) -> str:
     figures = [lines(plan) for plan in plans.values()]
     names = dict.fromkeys(name for _, scenarios in figures for name in scenarios)
     columns = ("Survivors", "Red", "Yellow", "Regret")
@@ -124,27 +124,20 @@ def _side_by_side(plans: dict[str, Plan], main: Plan) -> str:
             *(cell(c, head=True, number=True, edge=c == columns[0]) for _ in plans for c in columns),
         ],
     ]
-    # The rule of thumb has the best scores of the main plan.
-    exact = [
-        (main if plan.incident == main.incident and name == "Rule of thumb" else plan).best_scores_exact
-        for name, plan in plans.items()
-    ]
     for name in names:
-        found = zip((scenarios.get(name) for _, scenarios in figures), exact, strict=True)
-        rows.append([cell(name), *(text for pair in found for text in _cells(*pair, bold=False))])
-    expected = zip((line for line, _ in figures), exact, strict=True)
+        rows.append([cell(name), *(text for _, scenarios in figures for text in _cells(scenarios.get(name)))])
     rows.append(
-        [cell("Expected", bold=True), *(text for pair in expected for text in _cells(*pair, bold=True))]
+        [cell("Expected", bold=True), *(text for line, _ in figures for text in _cells(line, bold=True))]
     )
     return table(rows)
 
 
-def _cells(line: Line | None, exact: bool, bold: bool) -> list[str]:
+def _cells(line: Line | None, *, bold: bool = False) -> list[str]:
     texts = ["–"] * 4
     if line is not None:
         texts[:3] = (f"{people:,}" for people in (line.tally.survivors, line.tally.red, line.tally.yellow))
         if line.regret is not None:
-            texts[3] = f"{'worst ' * bold}{'' if exact else '≤ '}{line.regret:,}"
+            texts[3] = f"{'worst ' * bold}{'' if line.exact else '≤ '}{line.regret:,}"
     return [cell(text, number=True, bold=bold, edge=n == 0) for n, text in enumerate(texts)]
 
 

@@ -45,6 +45,8 @@ class Overrule(QObject):
         ]
         self._workspace.solved.connect(self._report)
         self._workspace.busy_changed.connect(self._update)
+        self._workspace.document_changed.connect(self._update)
+        self._update()
 
     def fill_menu(self, menu: QMenu, team: str, place: str, kind: str) -> None:
         """Adds to the Gantt chart's menu for a bar or a row."""
@@ -111,11 +113,12 @@ class Overrule(QObject):
 
     def _update(self) -> None:
         for action in self._actions:
-            action.setEnabled(not self._workspace.solving)
+            action.setEnabled(self._workspace.is_open and not self._workspace.solving)
 
     def _report(self, plan: Plan) -> None:
         pending, self._pending = self._pending, None
-        if pending is not None and pending.document == self._workspace.document:
+        last_edit = self._workspace.history.undoText(), self._workspace.document
+        if pending is not None and last_edit == (pending.label, pending.document):
             QTimer.singleShot(0, self, partial(self._offer, pending, plan))
 
     def _offer(self, overruling: _Overruling, plan: Plan) -> None:

@@ -128,7 +128,7 @@ class ReplanView(Page):
         if plan is None or incident is None:
             return workspace.blocked.emit()
         try:
-            refuse_other_plan(incident, plan)
+            refuse_other_plan(incident if workspace.stale else plan.incident, plan)
         except InputError as error:
             return self._window.show_error(str(error))
         form = AdvanceForm(self._window, plan, workspace.scenario)

@@ -1,11 +1,10 @@
 from dataclasses import replace
 
-from core.solve.search import evaluate
-
 from core.decide.changes import OrderChange, changed_orders, changes_text
 from core.decide.differences import differences
 from core.incident.records import CtsDetail, StandingOrder, Team
 from core.plan.result import Order
+from core.solve.search import evaluate
 from tests.incidents import two_sites, village, with_settings
 
 TOLD = (StandingOrder("Rescue", "School", 0, 90), StandingOrder("Medics", "Hospital", 0, 90))
@@ -42,6 +41,7 @@ def test_differences_name_the_row_and_both_values():
             Team("Fire 1", "SAR", at="Mill"),
             Team("Fire 2", "SAR", at="Mill", stays=True),
             *old.teams[1:],
+            Team("Navy", "medical", 4),
         ),
         cts_details=(CtsDetail("Clinic", None, 60, False),),
     )
@@ -50,5 +50,6 @@ def test_differences_name_the_row_and_both_values():
         "Sites, Mill: Casualties 60 → 61.5",
         "Sites, Çarşı: removed",
         "Teams, Fire 2: Stays no → yes",
+        "Teams, Navy: added (Type medical, Count 4)",
         "CTS details, Clinic, minute 60: added (Open no)",
     ]

@@ -1,7 +1,6 @@
 from dataclasses import replace
 
 import pytest
-from core.solve.search import solve
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -10,8 +9,9 @@ from core.incident.arrays import first_period, resolve
 from core.incident.records import Team
 from core.incident.tables import InputError
 from core.incident.validation import checked, to_document
+from core.solve.search import solve
 from tests.decide.cases import incidents
-from tests.incidents import village
+from tests.incidents import village, with_settings
 
 
 def kept(incident, team, place):
@@ -30,6 +30,8 @@ def test_a_team_kept_where_it_is_loses_no_time():
 
 
 def test_what_cannot_be_done_is_refused():
+    with pytest.raises(InputError, match="published model"):
+        kept(with_settings(village(), model="published"), "Army", "Mill")
     with pytest.raises(InputError, match="Max teams is 2"):
         kept(kept(village(), "Medics 1", "Clinic"), "Medics 2", "Clinic")
     with pytest.raises(InputError, match="before the plan ends"):
