@@ -1,11 +1,13 @@
 """Ways of changing a lineup, each kept if it seems a gain."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from core.plan.orders import team_counts
 from core.solve.assignment import routes_from_counts
 from core.solve.lineup import Lineup, medical_room, without_gaps
-from core.solve.points import MEDICAL, decided
+from core.solve.points import decided
 from core.solve.quick import any_digging, staff_value, urgency
 from core.solve.record import Record, objective_of
 from core.solve.rounding import nearest_whole
@@ -14,12 +16,6 @@ from core.solve.workbench import Trial, Workbench
 from core.solve.worth import Digging
 
 _STIFFNESS = 0.2  # of a team's full worth: what rounding pays for being one team off
-import os
-
-
-def log(*a):
-    if os.environ.get("FH"):
-        print(*a, flush=True)
 
 
 class Improver:
@@ -51,12 +47,6 @@ class Improver:
             decided(self._bench.model, teams.in_use, teams.sar, teams.medical), (100, 150), start
         )
         self._prices += 0.3 * (trial.rescue_prices + any_digging(self._arrays) - self._prices)
-        log(
-            f"   {self._record.control.elapsed():.2f}",
-            __import__("sys")._getframe(1).f_code.co_name,
-            f"merit {self._record.merit(lineup, trial.scores):.2f} obj {objective_of(self._arrays, trial.scores, self._record.best_scores):.2f} bound {self._record.bound:.2f}",
-            round(self._bench._solver.balance, 3),
-        )
         if (merit := self._record.merit(lineup, trial.scores)) > self.merit:
             self.lineup, self.trial, self.merit = lineup, trial, merit
             if self._record.offer(lineup, trial.outcomes(teams)):
@@ -89,11 +79,8 @@ class Improver:
         )
 
     def rounded_medical(self, teams: np.ndarray, in_use: np.ndarray, eagerness: float = 0.5) -> np.ndarray:
-        return self.medical_routes(self._whole_medical(teams, in_use, eagerness), in_use)
-
-    def _whole_medical(self, teams: np.ndarray, in_use: np.ndarray, eagerness: float) -> np.ndarray:
         stiffness, room = _STIFFNESS * staff_value(self._arrays), medical_room(self._arrays, in_use)
-        return self._nearest("medical", teams, stiffness, eagerness, room)
+        return self.medical_routes(self._nearest("medical", teams, stiffness, eagerness, room), in_use)
 
     def _nearest(
         self, kind: str, teams: np.ndarray, stiffness: np.ndarray, eagerness: float, room: np.ndarray
@@ -112,41 +99,15 @@ class Improver:
         )
 
     def restaff(self, sar: np.ndarray, in_use: np.ndarray, start: Trial) -> Trial:
-        """Let the medical teams divide around these SAR routes, and make them whole again.
+        """Let the medical teams divide around these SAR routes, and round them again, a little differently."""
+        lp = decided(self._bench.model, in_use, team_counts(self._arrays.sar, sar))
+        loose = self._bench.attempt(lp, start=start)
+        medical = self.rounded_medical(loose.teams.medical, in_use, eagerness=self._random.random())
+        self.consider(Lineup(sar, medical, in_use), loose)
+        return loose
 
-        Each dive settles the CTSs that rounding changes least, and lets the rest make up for it.
-        """
-        arrays, model = self._arrays, self._bench.model
-        lp = decided(model, in_use, team_counts(arrays.sar, sar))
-        first = loose = self._bench.attempt(lp, (100, 100), start)
-        log(f"   loose {objective_of(arrays, loose.scores, self._record.best_scores):.2f}")
-        dives = int(os.environ.get("D", 2))
-        eagerness = self._random.random()
-        for dive in range(1, dives + 1):
-            counts = self._whole_medical(loose.teams.medical, in_use, eagerness)
-            error = (
-                np.abs(counts - loose.teams.medical)
-                @ urgency(arrays)
-                * self._random.uniform(0.5, 1.5, len(counts))
-            )
-            unsettled = np.flatnonzero(error > 0.05 * urgency(arrays).sum())
-            if len(unsettled) < 2:
-                break
-            if os.environ.get("DIVE") == "t":
-                mask = np.zeros(counts.shape, bool)
-                mask[:, : int(arrays.periods * 0.5 * dive / dives)] = True
-                lp = lp.fixed(model.columns[MEDICAL][mask], counts[mask])
-            else:
-                settled = unsettled[np.argsort(error[unsettled])[: -(-len(unsettled) // (dives + 2 - dive))]]
-                lp = lp.fixed(model.columns[MEDICAL][settled], counts[settled])
-            loose = self._bench.attempt(lp, (100,))
-        self.consider(
-            Lineup(sar, self.rounded_medical(loose.teams.medical, in_use, eagerness), in_use), loose
-        )
-        return first
-
-    def redirect_diggers(self) -> None:
-        """Plan the SAR teams again, one or three at a time, at prices averaged over the trials so far."""
+    def _router(self) -> Router:
+        """For the SAR routes as they stand, at prices averaged over the trials so far."""
         arrays, scores, best = self._arrays, self.trial.scores, self._record.best_scores
         worth = Digging(
             arrays,
@@ -154,26 +115,22 @@ class Improver:
             self._relaxed.weights,
             lambda change: objective_of(arrays, scores + change, best),
         )
-        router = Router(arrays.sar, arrays.move, self.lineup.sar, worth, self._habits.sar)
-        teams = router.movable
-        for k in self._random.permutation(teams).tolist():
+        return Router(arrays.sar, arrays.move, self.lineup.sar, worth, self._habits.sar)
+
+    def redirect_diggers(self) -> None:
+        """Plan the SAR teams again, one or three at a time."""
+        router = self._router()
+        for k in self._random.permutation(router.movable).tolist():
             self._record.control.check()
             router.rebuild([k])
-            group = self._random.choice(teams, min(3, len(teams)), replace=False)
-            router.rebuild(group.tolist(), since=int(self._random.integers(arrays.periods) // 2))
-        self.consider(Lineup(router.routes, self.lineup.medical, self.lineup.in_use), self.trial)
+            group = self._random.choice(router.movable, min(3, len(router.movable)), replace=False)
+            router.rebuild(group.tolist(), since=int(self._random.integers(self._arrays.periods) // 2))
+        self.consider(replace(self.lineup, sar=router.routes), self.trial)
 
     def restore(self, start: Lineup) -> None:
         """Give teams their orders from the start again, where the change has gained too little."""
-        arrays, scores, best = self._arrays, self.trial.scores, self._record.best_scores
-        worth = Digging(
-            arrays,
-            self._prices,
-            self._relaxed.weights,
-            lambda change: objective_of(arrays, scores + change, best),
-        )
-        router = Router(arrays.sar, arrays.move, self.lineup.sar, worth, self._habits.sar)
+        router = self._router()
         for k in np.tile(router.movable, 2).tolist():
             router.substitute(k, start.sar[k])
-        self.consider(Lineup(router.routes, self.lineup.medical, self.lineup.in_use), self.trial)
-        self.consider(Lineup(self.lineup.sar, start.medical, start.in_use), self.trial)
+        self.consider(replace(self.lineup, sar=router.routes), self.trial)
+        self.consider(replace(start, sar=self.lineup.sar), self.trial)

@@ -11,7 +11,7 @@ from core.solve.best_scores import BestScore
 from core.solve.branching import branch_and_bound
 from core.solve.control import Control, Progress
 from core.solve.hull import Hull
-from core.solve.improve import Improver, log
+from core.solve.improve import Improver
 from core.solve.lineup import Lineup
 from core.solve.points import decided
 from core.solve.record import Record, objective_of
@@ -48,23 +48,19 @@ class OperationalSearch:
 
     def run(self) -> None:
         record, control = self._record, self._control
-        log("built", control.elapsed())
         control.report(Progress("Working out the best that each scenario allows"))
         bests = [BestScore(self._model, s, ceiling, control) for s, ceiling in enumerate(record.best_scores)]
         list(self._pool.map(BestScore.rough_out, bests))
-        log("rough", control.elapsed())
         refined = [self._pool.submit(best.refine) for best in bests]
         self._model = self._model.with_best_scores(np.array([best.rough for best in bests]))
         self._bench = Workbench(self._model, control)
         relaxed = self._bench.attempt(self._model.lp, (50, 50, 100, 100, 150))
-        log("relaxed", control.elapsed())
         try:
             for future in refined:
                 future.result()
         finally:
             record.best_scores = np.array([best.value for best in bests])
             record.best_scores_exact = all(best.exact for best in bests)
-        log("refined", control.elapsed())
         # A bound must hold for the lowest that the best scores can be.
         self._limits = self._model.with_best_scores(np.array([best.lower for best in bests])).lp.row_upper
         self._bench.model = self._model = self._model.with_best_scores(record.best_scores)
@@ -125,12 +121,10 @@ class OperationalSearch:
             trial = self._bench.attempt(lp, start=trial)
             hull.add_cut(trial, mix.rescued)
             mix = hull.mix(record.best_scores)
-            record.tighten(
-                self._bench.prices.whole_sar_bound(mix.prices, self._limits, patterns, mix.team_price)
-            )
-            log(
-                f" {self._control.elapsed():.2f} mix {mix.objective:.2f} trial {objective_of(arrays, trial.scores, record.best_scores):.2f} bound {record.bound:.2f}"
-            )
+            for guess in (mix.prices, trial.y):
+                record.tighten(
+                    self._bench.prices.whole_sar_bound(guess, self._limits, patterns, mix.team_price)
+                )
             if self._close_enough(improver):
                 return hull, trial
             overrated = mix.objective - objective_of(arrays, trial.scores, record.best_scores)
@@ -153,7 +147,6 @@ class OperationalSearch:
         )
         hull.add_cut(trial, mix.rescued)
         mix = hull.mix(self._record.best_scores, teams.medical, teams.in_use)
-        log(f" mix {mix.objective:.2f}")
         if (counts := hull.whole()) is not None and (
             tried := improver.consider(replace(lineup, sar=improver.sar_routes(counts)), trial)
         ):
@@ -181,7 +174,6 @@ class OperationalSearch:
     def finish(self, control: Control) -> None:
         """Give the best lineup its exact flows. `control` may allow more time than the search had."""
         record, improver = self._record, self._improver
-        log("finishing", control.elapsed())
         if improver is not None and improver.merit > -np.inf and not record.evaluated:
             teams = improver.lineup.deployment(self._arrays)
             record.offer(

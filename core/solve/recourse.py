@@ -68,11 +68,12 @@ def _best_point(
     )
     chosen[flows[left_out]] = False
     columns = np.flatnonzero(chosen)
-    highs = Highs(whole.part(_ALL, columns), control, solver="simplex", simplex_strategy=PRIMAL_SIMPLEX)
+    highs = Highs(whole.part(_ALL, columns), control, solver="ipx")
     entries = whole.matrix[:, flows].T
     departure = (trips.site * 2 + trips.group) * model.arrays.periods + trips.period
     while True:
         point[columns] = highs.solve()
+        highs.configure(solver="simplex", simplex_strategy=PRIMAL_SIMPLEX)
         profit = np.where(left_out, cost[flows] - entries @ highs.duals(), 0)
         best = np.zeros(departure.max(initial=0) + 1)
         np.maximum.at(best, departure, profit)
