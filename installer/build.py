@@ -16,6 +16,13 @@ from installer.prepare import ROOT
 DIST, WORK = ROOT / "dist", ROOT / "build"
 ICON = WORK / "firsthours.ico"
 
+# First Hours uses SciPy for sparse matrices alone. The rest would add a quarter to the download.
+UNUSED_SCIPY = (
+    *("scipy.fft", "scipy.integrate", "scipy.interpolate", "scipy.linalg", "scipy.ndimage", "scipy.optimize"),
+    *("scipy.signal", "scipy.sparse.csgraph", "scipy.sparse.linalg", "scipy.spatial", "scipy.special"),
+    "scipy.stats",
+)
+
 
 def freeze() -> Path:
     spec = ROOT / "installer" / "firsthours.spec"

@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 from installer import linux, notices
+from installer.build import ICON, UNUSED_SCIPY
 from installer.prepare import ROOT
 
 WINDOWS, LINUX = sys.platform == "win32", sys.platform == "linux"
@@ -40,6 +41,7 @@ analysis = Analysis(
         "setuptools",
         "sqlite3",
         "tkinter",
+        *UNUSED_SCIPY,
     ],
 )
 # The application is in English alone, and the file systems of USB sticks hold no links.
@@ -58,7 +60,7 @@ folder = COLLECT(
             exclude_binaries=True,
             name=name,
             console=console,
-            icon=str(ROOT / "build" / "firsthours.ico") if WINDOWS else None,
+            icon=str(ICON) if WINDOWS else None,
         )
         for name, console in programs.items()
     ),

@@ -98,5 +98,5 @@ def build_deb(frozen: Path, out: Path) -> Path:
         )
         place("DEBIAN/control").write_text(control, encoding="utf-8")
         _output("chmod", "-R", "u=rwX,go=rX", root)  # whatever the builder's umask
-        _output("dpkg-deb", "--root-owner-group", "-Zxz", "--build", root, package)
+        _output("dpkg-deb", "--root-owner-group", "-Zxz", "-z1", "--build", root, package)
     return package

@@ -1,6 +1,7 @@
 """The packaging steps, on a small folder in place of the frozen application."""
 
 import hashlib
+import re
 import shutil
 import subprocess
 import sys
@@ -75,6 +76,14 @@ def test_the_portable_archive_starts_wherever_it_is_unpacked(frozen, tmp_path, m
     ran = subprocess.run(["sh", stick / "firsthours/start.sh", "my file"], capture_output=True, text=True)
     assert (ran.returncode, ran.stdout) == (3, f"my file|{stick}/firsthours/user-data\n")
     assert not list(temporary.iterdir())
+
+
+def test_no_code_needs_a_part_of_scipy_that_the_build_leaves_out():
+    parts = "|".join(name.rpartition(".")[2] for name in build.UNUSED_SCIPY)
+    use = re.compile(rf"\b(scipy|sparse)(\.| import (.*, )?)({parts})\b")
+    assert use.search("from scipy import sparse, optimize")
+    sources = [path for package in ("core", "gui") for path in (build.ROOT / package).rglob("*.py")]
+    assert [path for path in sources if use.search(path.read_text(encoding="utf-8"))] == []
 
 
 def test_checksums_are_in_the_form_that_sha256sum_checks(tmp_path):
