@@ -72,8 +72,8 @@ def advance(document: Document, plan: Plan, minute: float, scenario: str, extend
         )
     if outnumbered:
         notes.append(
-            f"At some sites more have been rescued than were trapped in {listed(_quoted(outnumbered))}. "
-            "In that case nobody is left there. Lower a scenario's probability if reports rule it out."
+            "At some sites more have been rescued than these scenarios held, so they have nobody left there: "
+            f"{listed(_quoted(outnumbered))}. Lower a scenario's probability if reports rule it out."
         )
     return Step(replace(document, findings=()), chosen.name, tuple(notes))
 

@@ -6,6 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
+from core.incident.arrays import GROUPS
 from core.plan.people import whole
 from core.plan.result import Plan
 from core.plan.wording import span
@@ -66,16 +67,19 @@ def spells(row: np.ndarray) -> list[Spell]:
 
 def headline(plan: Plan, by_scenario: np.ndarray) -> str:
     """The limit under which most survival ebbs away: the people held up, times the fall in their chances."""
-    people = plan.trapped[:, :, None] * plan.arrays.shares + plan.site_queues
-    held_up = people.sum(axis=1) + plan.cts_queues.sum(axis=1)
+    trapped, waiting = _held_up(plan)
     fall = np.maximum(0, -np.diff(plan.arrays.survival, axis=2, append=0))
-    lost = plan.arrays.probability[:, None] * (held_up * fall).sum(axis=1)
-    weights = {limit: lost[by_scenario == limit].sum() for limit in Limit if limit}
+    lost = plan.arrays.probability[:, None, None] * fall
+    # Those who would be treated as soon as they were freed are held up by rescue, however busy the CTSs are.
+    buried = trapped * _go_first(plan)
+    rest = (lost * (trapped - buried + waiting)).sum(axis=1)
+    weights = {limit: rest[by_scenario == limit].sum() for limit in Limit if limit}
+    weights[Limit.RESCUE] += (lost * buried).sum()
     first, second, _ = sorted(weights, key=weights.__getitem__, reverse=True)
     if weights[first] <= 0:
         return "Nothing limits survival but time: nobody is kept waiting."
-    rest = f", then {second.name.lower()}" if weights[second] > weights[first] / 4 else ""
-    return f"{first.name.capitalize()} limits survival most{rest}."
+    then = f", then {second.name.lower()}" if weights[second] > weights[first] / 4 else ""
+    return f"{first.name.capitalize()} limits survival most{then}."
 
 
 def sentences(plan: Plan, by_scenario: np.ndarray) -> list[str]:
@@ -122,7 +126,24 @@ def _reason(plan: Plan, limit: Limit, during: slice, weight: np.ndarray) -> str:
         cause = "the medical teams are fully used"
     else:
         cause = "too few medical teams are where they wait"
-    return f"treatment. {about(at_sites + at_ctss)} waiting for it, and {cause}."
+    text = f"treatment. {about(at_sites + at_ctss)} waiting for it, and {cause}."
+    sooner = _go_first(plan) & (_held_up(plan)[0] >= _SOMEBODY)
+    for group, name in enumerate(GROUPS):
+        if mean(sooner[:, group]) >= 0.5:
+            return f"{text} Few of them are {name}, so faster rescue would help too."
+    return text
+
+
+def _held_up(plan: Plan) -> tuple[np.ndarray, np.ndarray]:
+    """[scenario, group, period] the trapped, and those waiting at a site or a CTS."""
+    trapped = (plan.trapped[:, :, None] * plan.arrays.shares).sum(axis=1)
+    return trapped, plan.site_queues.sum(axis=1) + plan.cts_queues.sum(axis=1)
+
+
+def _go_first(plan: Plan) -> np.ndarray:
+    """[scenario, group, period] whether a group is being treated with next to no queue of its own."""
+    treated = plan.treated.sum(axis=1)
+    return _held_up(plan)[1] < (1 - _FULL) * treated
 
 
 def _medical_full(plan: Plan) -> np.ndarray:

@@ -49,6 +49,16 @@ def test_the_limit_is_named(incident, limit, words):
     assert sentence.startswith("+0:00 to +1:30") and words in sentence
 
 
+def test_rescue_counts_too_while_only_red_patients_queue():
+    sites = (Site("School", 300, 20, waiting_red=40),)
+    plan = ruled(replace(two_sites(), sites=sites, links=two_sites().links[:1]))
+    found = limits.limits(plan)
+    assert limits.headline(plan, found) == "Rescue limits survival most, then treatment."
+    assert limits.sentences(plan, found)[0].endswith(
+        "Few of them are yellow, so faster rescue would help too."
+    )
+
+
 def test_the_limit_changes_with_time():
     plan = ruled(
         replace(
