@@ -150,6 +150,11 @@ class Arrays:
         return max(0, self.settings.max_temporary - int((self.temporary & ~self.optional).sum()))
 
     @cached_property
+    def may_open(self) -> np.ndarray:
+        """[cts, period] whether it is open then or later, in any scenario."""
+        return np.logical_or.accumulate(self.is_open.any(axis=0)[:, ::-1], axis=1)[:, ::-1]
+
+    @cached_property
     def room(self) -> np.ndarray:
         """[cts, period] the most medical teams that can work there."""
         return np.minimum(self.max_teams[:, None], self.medical.available).astype(int)

@@ -5,7 +5,7 @@ one at a time, so that a large model can be compiled without ever being held who
 the goal's `value` plus each scenario's `value` times its probability.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from pyomo.core import Block, ConcreteModel, Objective, maximize
 
@@ -29,21 +29,30 @@ def first_stage(arrays: Arrays) -> ConcreteModel:
     return model
 
 
-def add_scenario(model: ConcreteModel, arrays: Arrays, s: int, trips: Trips, best_score: float = 0) -> Block:
-    block = Block()
+def add_scenario(
+    model: ConcreteModel,
+    arrays: Arrays,
+    s: int,
+    trips: Trips,
+    best_score: float = 0,
+    check: Callable[[], None] = lambda: None,
+) -> Block:
+    """`check` is called between the longer steps, and may raise to abandon the work."""
+    block, published = Block(), arrays.settings.model == "published"
     model.add_component(f"scenario_{s}", block)
     transport.add_flows(block, trips)
-    if arrays.settings.model == "published":
-        rescue.add_rescue(block, arrays, s, model.teams.sar)
-        transport.add_departures(block, arrays, s, trips, may_wait=False)
-        treatment.add_queues(block, arrays, s, trips, in_use=None)
+    check()
+    rescue.add_rescue(block, arrays, s, model.teams.sar if published else model.teams.sar.at_work)
+    check()
+    transport.add_departures(block, arrays, s, trips, may_wait=not published)
+    check()
+    treatment.add_queues(block, arrays, s, trips, None if published else model.teams.in_use)
+    check()
+    if published:
         treatment.add_separate_streams(block, arrays, model.teams.streams)
         objectives.add_survivors_and_quota(block, arrays, s, model.goal.survivors)
     else:
-        rescue.add_rescue(block, arrays, s, model.teams.sar.at_work)
-        transport.add_departures(block, arrays, s, trips, may_wait=True)
         transport.add_ambulances(block, arrays, trips)
-        treatment.add_queues(block, arrays, s, trips, model.teams.in_use)
         treatment.add_shared_streams(block, arrays, model.teams.medical.at_work)
         objectives.add_score(block, arrays, s, model.goal.regret, best_score)
     return block

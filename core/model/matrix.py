@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
-from pyomo.core import Block, Constraint, Var
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
+from pyomo.core import Block, Constraint, Objective, Var
+from pyomo.repn import generate_standard_repn
 from scipy import sparse
 
 from core.incident.arrays import Arrays
@@ -115,11 +115,15 @@ def _no_collection() -> Iterator[None]:
 
 
 class Compiler:
-    """Compiles blocks one by one, numbering their rows and columns in one sequence."""
+    """Compiles blocks one by one, numbering their rows and columns in one sequence.
 
-    def __init__(self) -> None:
+    Pyomo's standard-form compiler does the same for a whole model, but can't be stopped halfway.
+    """
+
+    def __init__(self, check: Callable[[], None] = lambda: None) -> None:
         self.columns: dict[str, np.ndarray] = {}
         self.rows: dict[str, np.ndarray] = {}
+        self._check = check
         self._number: dict[int, int] = {}  # by the id of a variable that is still alive
         self._column_parts: list[tuple[np.ndarray, ...]] = []
         self._row_parts: list[tuple[np.ndarray, ...]] = []
@@ -130,9 +134,17 @@ class Compiler:
     def add(self, block: Block, stage: int) -> None:
         first_stage = dict(self._number) if stage >= 0 else self._number
         for variable in block.component_objects(Var):
+            self._check()
             self._add_variable(variable, stage)
-        self._add_constraints(block, stage)
+        for constraint in block.component_objects(Constraint):
+            self._add_constraint(constraint, stage)
+        for objective in block.component_data_objects(Objective):
+            form = generate_standard_repn(objective.expr, quadratic=False)
+            self._costs.append((self._numbers(form.linear_vars), np.array(form.linear_coefs)))
         self._number = first_stage
+
+    def _numbers(self, variables: Sequence[object]) -> np.ndarray:
+        return np.fromiter(map(self._number.__getitem__, map(id, variables)), np.int32, len(variables))
 
     def _add_variable(self, variable: Var, stage: int) -> None:
         members = list(variable.values())
@@ -148,21 +160,33 @@ class Compiler:
         integer = np.full(len(members), any(v.is_integer() for v in members[:1]))
         self._column_parts.append((lower, upper, integer, np.full(len(members), stage)))
 
-    def _add_constraints(self, block: Block, stage: int) -> None:
-        form = LinearStandardFormCompiler().write(
-            block, format=StandardFormFormat.MIXED_STANDARD_FORM, set_sense=None
+    def _add_constraint(self, constraint: Constraint, stage: int) -> None:
+        variables: list[object] = []
+        coefficients: list[float] = []
+        lengths, limits, checked = [], [], 0
+        for member in constraint.values():
+            lower, body, upper = member.to_bounded_expression()
+            form = generate_standard_repn(body, quadratic=False)
+            if form.nonlinear_expr is not None:
+                raise ValueError(f"{member.name} is not linear.")
+            variables += form.linear_vars
+            coefficients += form.linear_coefs
+            lengths.append(len(form.linear_vars))
+            limits.append(
+                (
+                    -np.inf if lower is None else lower - form.constant,
+                    np.inf if upper is None else upper - form.constant,
+                )
+            )
+            if len(variables) > checked + 10_000:
+                checked = len(variables)
+                self._check()
+        self.rows[constraint.name] = rows = np.arange(self._height, self._height + len(lengths))
+        self._height += len(rows)
+        self._entries.append(
+            (np.array(coefficients, dtype=float), rows.repeat(lengths), self._numbers(variables))
         )
-        column = np.fromiter(map(self._number.__getitem__, map(id, form.columns)), int, len(form.columns))
-        entries, cost = form.A.tocoo(), form.c.tocoo()
-        self._entries.append((entries.data, entries.row + self._height, column[entries.col]))
-        self._costs.append((column[cost.col], cost.data))
-        sense = np.array([row.bound_type for row in form.rows], dtype=int)
-        lower, upper = np.where(sense > 0, -np.inf, form.rhs), np.where(sense < 0, np.inf, form.rhs)
-        self._row_parts.append((lower, upper, np.full(len(sense), stage)))
-        family = np.array([id(row.constraint.parent_component()) for row in form.rows])
-        for constraint in block.component_objects(Constraint):
-            self.rows[constraint.name] = np.flatnonzero(family == id(constraint)) + self._height
-        self._height += len(sense)
+        self._row_parts.append((*np.array(limits, dtype=float).reshape(-1, 2).T, np.full(len(rows), stage)))
 
     def result(self, arrays: Arrays, trips: tuple[Trips, ...]) -> Compiled:
         lower, upper, integer, column_stage = map(np.concatenate, zip(*self._column_parts, strict=True))
@@ -171,6 +195,7 @@ class Compiler:
         matrix = sparse.csc_array(
             (data, (row.astype(np.int32), column.astype(np.int32))), shape=(self._height, self._width)
         )
+        matrix.eliminate_zeros()
         value = np.zeros(self._width)
         for columns, values in self._costs:
             value[columns] = values
@@ -181,7 +206,7 @@ class Compiler:
 
 def compile_model(arrays: Arrays, check: Callable[[], None] = lambda: None) -> Compiled:
     """The incident's model, with best scores of zero. `check` may raise to abandon the work."""
-    compiler, trips = Compiler(), []
+    compiler, trips = Compiler(check), []
     with _no_collection():
         model = assembly.first_stage(arrays)
         compiler.add(model.teams, TEAMS)
@@ -189,8 +214,7 @@ def compile_model(arrays: Arrays, check: Callable[[], None] = lambda: None) -> C
         for s in range(len(arrays.probability)):
             check()
             trips.append(possible_trips(arrays, s))
-            block = assembly.add_scenario(model, arrays, s, trips[s])
-            check()
+            block = assembly.add_scenario(model, arrays, s, trips[s], check=check)
             compiler.add(block, s)
             model.del_component(block)
     return compiler.result(arrays, tuple(trips))

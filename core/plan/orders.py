@@ -65,7 +65,7 @@ def _last_destinations(arrays: Arrays, roster: Roster, routes: np.ndarray) -> di
         need, room = arrays.probability @ arrays.casualties[:, :, -1], np.full(len(there), np.inf)
     else:
         need = arrays.probability @ arrays.is_open[:, :, -1]
-        room = np.where(arrays.optional & (there == 0), 0, arrays.max_teams)
+        room = np.where(arrays.optional & (there == 0) | ~arrays.may_open[:, -1], 0, arrays.max_teams)
     heading = {}
     for k in np.flatnonzero(late & (routes == NOWHERE).all(axis=1)).tolist():
         if (there < room).any():

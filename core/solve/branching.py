@@ -15,7 +15,16 @@ from core.solve.points import IN_USE, MEDICAL, SAR, deployment_at, outcome_at
 from core.solve.record import Record
 from core.solve.recourse import best_outcomes
 
-_NODES = 300  # unless asked to be thorough; a count and not a time, so that the result is repeatable
+# Unless asked to be thorough: a count of nodes and not a time, so that the result is repeatable, and no
+# heuristics, since the search has already found a good plan.
+_BRIEF = {
+    "mip_max_nodes": 100,
+    "mip_allow_restart": False,
+    **{
+        f"mip_heuristic_run_{name}": False
+        for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+    },
+}
 
 
 def branch_and_bound(
@@ -32,9 +41,7 @@ def branch_and_bound(
     arrays, teams = model.arrays, record.lineup.deployment(model.arrays)
     whole = np.concatenate([model.columns[name].ravel() for name in (SAR, MEDICAL, IN_USE)])
     lp = replace(model.lp, row_upper=limits)
-    highs = Highs(
-        lp, control, model.integer, mip_rel_gap=0.9 * gap, mip_max_nodes=2**31 - 1 if thorough else _NODES
-    )
+    highs = Highs(lp, control, model.integer, mip_rel_gap=0.9 * gap, **({} if thorough else _BRIEF))
     highs.suggest(whole, np.concatenate([teams.sar.ravel(), teams.medical.ravel(), teams.in_use]))
     highs.run()
     record.tighten(highs.bound())

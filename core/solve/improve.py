@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.decide.rule_of_thumb import rule_routes
 from core.plan.orders import team_counts
 from core.solve.assignment import routes_from_counts
 from core.solve.lineup import Lineup, medical_room, without_gaps
@@ -72,11 +73,9 @@ class Improver:
         )
 
     def medical_routes(self, counts: np.ndarray, in_use: np.ndarray) -> np.ndarray:
-        arrays, frictions = self._arrays, self._habits.medical
-        routes = routes_from_counts(arrays.medical, arrays.move, counts, frictions)
-        return without_gaps(
-            arrays.medical, arrays.move, routes, staff_value(arrays), medical_room(arrays, in_use), frictions
-        )
+        arrays, frictions, room = self._arrays, self._habits.medical, medical_room(self._arrays, in_use)
+        routes = routes_from_counts(arrays.medical, arrays.move, np.minimum(counts, room), frictions)
+        return without_gaps(arrays.medical, arrays.move, routes, staff_value(arrays), room, frictions)
 
     def rounded_medical(self, teams: np.ndarray, in_use: np.ndarray, eagerness: float = 0.5) -> np.ndarray:
         stiffness, room = _STIFFNESS * staff_value(self._arrays), medical_room(self._arrays, in_use)
@@ -126,6 +125,14 @@ class Improver:
             group = self._random.choice(router.movable, min(3, len(router.movable)), replace=False)
             router.rebuild(group.tolist(), since=int(self._random.integers(self._arrays.periods) // 2))
         self.consider(replace(self.lineup, sar=router.routes), self.trial)
+
+    def consider_rule_of_thumb(self) -> None:
+        """So that no finished plan is worse than the rule that it is compared with."""
+        sar, medical, in_use = rule_routes(self._arrays)
+        counts = team_counts(self._arrays.sar, sar), team_counts(self._arrays.medical, medical)
+        self.consider(
+            Lineup(self.sar_routes(counts[0]), self.medical_routes(counts[1], in_use), in_use), self.trial
+        )
 
     def restore(self, start: Lineup) -> None:
         """Give teams their orders from the start again, where the change has gained too little."""

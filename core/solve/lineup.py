@@ -13,8 +13,9 @@ from core.solve.router import Frictions, Router
 from core.solve.worth import Staffing
 
 # What the preferences cost the search, as shares of the objective.
-_ALL_MOVES = 4e-4  # one move by every team
-_ALL_CHANGES = 5e-3  # changing the standing orders of every team
+_ALL_MOVES = 3e-4  # one move by every team
+_ANY_CHANGE = 1e-3  # changing the standing orders at all
+_ALL_CHANGES = 4e-3  # changing the standing orders of every team
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,10 +36,15 @@ class Habits:
 
     sar: Frictions
     medical: Frictions
+    any_change: float
 
     def cost(self, arrays: Arrays, lineup: Lineup) -> float:
-        return self.sar.of_routes(arrays.sar, lineup.sar) + self.medical.of_routes(
-            arrays.medical, lineup.medical
+        both = (self.sar, arrays.sar, lineup.sar), (self.medical, arrays.medical, lineup.medical)
+        changed = any(
+            frictions.is_changed(k, route) for frictions, _, routes in both for k, route in enumerate(routes)
+        )
+        return self.any_change * changed + sum(
+            frictions.of_routes(roster, routes) for frictions, roster, routes in both
         )
 
 
@@ -63,11 +69,14 @@ def habits_of(
             per_team * _ALL_MOVES * (0.75 + length), per_team * _ALL_CHANGES, routes if ordered else None
         )
 
-    return Habits(frictions(incident.sites, standing[0]), frictions(incident.ctss, standing[1]))
+    return Habits(
+        frictions(incident.sites, standing[0]), frictions(incident.ctss, standing[1]), scale * _ANY_CHANGE
+    )
 
 
 def medical_room(arrays: Arrays, in_use: np.ndarray) -> np.ndarray:
-    return arrays.room * in_use[:, None]
+    """[cts, period] the most teams to have there. None is sent to a CTS that has closed for good."""
+    return np.maximum(arrays.room * (in_use[:, None] & arrays.may_open), arrays.medical.staying)
 
 
 def without_gaps(

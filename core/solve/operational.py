@@ -32,21 +32,14 @@ _MOST_CYCLES, _MOST_HULL_TRIALS = 12, 6
 class OperationalSearch:
     """No step depends on the clock, so a search that ends by itself always ends at the same plan."""
 
-    def __init__(
-        self, model: Compiled, record: Record, start: Lineup | None, pool: Executor, control: Control
-    ) -> None:
-        self._model, self._record, self._start, self._pool, self._control = (
-            model,
-            record,
-            start,
-            pool,
-            control,
-        )
+    def __init__(self, model: Compiled, record: Record, pool: Executor, control: Control) -> None:
+        self._model, self._record, self._pool, self._control = model, record, pool, control
         self._arrays, self._small = model.arrays, len(model.value) <= _SMALL
         self._gap = min(self._arrays.settings.gap, _SMALL_GAP if self._small else 1)
         self._improver: Improver | None = None
 
-    def run(self) -> None:
+    def run(self, start: Lineup | None) -> None:
+        """`start` holds the standing orders or the last plan, if there are any."""
         record, control = self._record, self._control
         control.report(Progress("Working out the best that each scenario allows"))
         bests = [BestScore(self._model, s, ceiling, control) for s, ceiling in enumerate(record.best_scores)]
@@ -68,18 +61,20 @@ class OperationalSearch:
         record.tighten(self._bench.prices.bound(relaxed.y, self._limits))
         record.announce("Making the teams whole")
         self._improver = Improver(self._bench, record, relaxed)
-        self._search(self._improver, relaxed)
+        if start is not None:
+            self._improver.consider(start, relaxed)
+            self._improver.redirect_diggers()
+        if start is None or not self._close_enough(self._improver):
+            self._search(self._improver, relaxed)
+        self._improver.consider_rule_of_thumb()
+        if start is not None and self._arrays.incident.standing_orders:
+            self._improver.restore(start)
         self._branch(self._improver)
 
     def _close_enough(self, improver: Improver) -> bool:
         return self._record.gap_of(improver.objective) <= self._gap - min(_MARGIN, self._gap / 2)
 
     def _search(self, improver: Improver, relaxed: Trial) -> None:
-        if self._start is not None:
-            improver.consider(self._start, relaxed)
-            improver.redirect_diggers()
-            if self._close_enough(improver):
-                return
         in_use, loose = choose_stations(self._bench, relaxed, self._record.best_scores)
         sar, medical = (
             improver.rounded_sar(loose.teams.sar),
@@ -106,8 +101,6 @@ class OperationalSearch:
             stale = stale + 1 if improver.merit - before <= _PROGRESS * abs(before) else 0
             if stale >= (3 if self._arrays.settings.gap < _THOROUGH_GAP else 1):
                 break
-        if self._start is not None and self._arrays.incident.standing_orders:
-            improver.restore(self._start)
 
     def _open_hull(self, improver: Improver, patterns: SitePatterns, relaxed: Trial) -> tuple[Hull, Trial]:
         """Mix the sites' patterns with everything else fractional, for a bound and then a lineup."""

@@ -9,7 +9,7 @@ from core.model.matrix import Compiled, compile_model, compile_tangents
 from core.plan.result import Outcome, Plan
 from core.plan.verify import verified
 from core.solve.control import Control, Progress
-from core.solve.highs import PRIMAL_SIMPLEX, Highs
+from core.solve.highs import Highs
 from core.solve.points import outcome_at
 
 _GAP = 2e-4  # a tighter fit costs next to nothing, so a wider setting is not used
@@ -77,6 +77,6 @@ def _most_survivors(model: Compiled, s: int, point: np.ndarray, control: Control
     teams = np.concatenate([model.columns[name].ravel() for name in ("teams.sar", "teams.streams")])
     lp = replace(model.lp.fixed(teams, point[teams].clip(0)), cost=np.maximum(model.value, 0))
     columns = np.concatenate([teams, np.flatnonzero(model.column_stage == s)])
-    highs = Highs(lp.part(rows, columns), control, solver="simplex", simplex_strategy=PRIMAL_SIMPLEX)
+    highs = Highs(lp.part(rows, columns), control, solver="ipx")
     highs.solve()
     return highs.objective()

@@ -113,7 +113,10 @@ def _feasible(roster: Roster, move: int, wanted: np.ndarray, room: np.ndarray) -
             start = free if place == here else free + move
             while start < end and counts[place, start] >= room[place, start]:
                 start = max(start + 1, free + move)
-            if start < end and (counts[place, start:end] < room[place, start:end]).all():
+            if start < end:
+                end = start + int(
+                    np.append(counts[place, start:end] >= room[place, start:end], True).argmax()
+                )
                 routes[k, start:end], here, free = place, place, end
                 counts[place, start:end] += 1
     return routes

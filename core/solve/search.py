@@ -79,24 +79,22 @@ def _solve_operational(
     record = Record(incident, arrays, habits, ceilings, control)
     record.offer(lineup, [improvise(arrays, s, teams) for s in range(len(ceilings))])
     record.announce("Building the model")
-    start, finished = lineup if any((routes != NOWHERE).any() for routes in wanted) else None, False
-    with suppress(Interrupted):
+    start = lineup if any((routes != NOWHERE).any() for routes in wanted) else None
+    try:
         control.check()
         from core.solve.operational import OperationalSearch
 
-        began = control.elapsed()
+        began, finished = control.elapsed(), False
         model = _compiled(arrays, control)
         # Time is kept back for the last plan's exact flows, which take about as long as building did.
         reserve = min(0.2 + 1.5 * (control.elapsed() - began), control.remaining() / 4)
-        search = OperationalSearch(
-            model, record, start, pool, replace(control, deadline=control.deadline - reserve)
-        )
+        search = OperationalSearch(model, record, pool, replace(control, deadline=control.deadline - reserve))
         with suppress(Interrupted):
-            search.run()
+            search.run(start)
             finished = True
-        ended, finished = finished, False
         search.finish(control)
-        finished = ended
+    except Interrupted:
+        finished = False
     return record.current(), finished
 
 
