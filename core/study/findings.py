@@ -108,6 +108,9 @@ def _claims(published: Mapping[tuple, pd.DataFrame]) -> pd.DataFrame:
         pairs[f"The objective falls as omega rises from {low} to {high}"] = [
             (published[weight, high], published[weight, low]) for weight in PAPER_WEIGHTS
         ]
+    pairs["At lambda 0, it falls as omega rises from 0 to 10"] = [
+        (published[STOCHASTIC], published[UNPENALISED])
+    ]
     pairs["The robust objective grows from each size to the next"] = [
         (robust.loc[small], robust.loc[large]) for small, large in pairwise(robust.index.unique("sites"))
     ]

@@ -42,13 +42,13 @@ def test_each_size_has_its_means_and_spread_beside_the_papers():
 
 def test_a_claim_holds_only_beyond_the_proven_gap():
     counts = findings(RESULTS)["Claims"].table[["Comparisons", "Holds", "Level", "Fails"]].to_numpy().tolist()
-    assert counts == [[4, 4, 0, 0], [12, 12, 0, 0], [12, 0, 12, 0], [2, 2, 0, 0]]
+    assert counts == [[4, 4, 0, 0], [12, 12, 0, 0], [12, 0, 12, 0], [4, 4, 0, 0], [2, 2, 0, 0]]
 
 
 def test_a_claim_can_fail():
     robust = Trial(5, 1, "published", 10, 10)
     results = RESULTS | {robust: RESULTS[robust] | {"objective": 9000, "bound": 9001}}
-    assert list(findings(results)["Claims"].table.Fails) == [1, 1, 0, 1]
+    assert list(findings(results)["Claims"].table.Fails) == [1, 1, 0, 0, 1]
 
 
 def test_what_is_withheld_and_what_planning_for_all_scenarios_gains():
