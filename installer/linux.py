@@ -15,6 +15,7 @@ from installer import notices
 _EXTRA_LIBRARIES = ("libEGL.so.1", "libGL.so.1", "libGLX.so.0", "libGLdispatch.so.0", "libxcb.so.1")
 _GLIBC = re.compile(r"(ld-linux.*|lib(c|m|mvec|dl|pthread|rt|util|resolv)\.so\.\d)")
 
+# No Recommends: apt would try to fetch them, and with no network it would install nothing.
 _CONTROL = """\
 Package: firsthours
 Version: {version}
@@ -22,8 +23,7 @@ Architecture: {architecture}
 Maintainer: First Hours project
 Installed-Size: {kibibytes}
 Depends: libc6 (>= {glibc}), fontconfig-config, libx11-data, xkb-data
-Recommends: fonts-noto-core
-Suggests: fonts-noto-cjk
+Suggests: fonts-noto-core, fonts-noto-cjk
 Section: science
 Priority: optional
 Description: plans rescue and treatment after a mass casualty incident

@@ -97,7 +97,7 @@ as_root useradd --create-home --uid 1000 user
 export DISPLAY=:0
 Xvfb :0 -screen 0 1366x768x24 -nolisten tcp -noreset 2>/dev/null &
 await xdotool getmouselocation
-openbox 2>/dev/null &
+openbox >/dev/null 2>&1 &
 
 step "A system with no Python"
 [ -z "$(find "$root/usr" -name 'python3*' -type f -executable -o -name 'libpython*')" ] || fail "Python is there"

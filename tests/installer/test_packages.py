@@ -50,6 +50,7 @@ def test_the_deb_has_a_menu_entry_and_its_dependencies(frozen, tmp_path):
     package = linux.build_deb(frozen, tmp_path)
     assert output("dpkg-deb", "--field", package, "Version").strip() == VERSION
     assert output("dpkg-deb", "--field", package, "Depends").startswith("libc6 (>= 2.")
+    assert not output("dpkg-deb", "--field", package, "Recommends").strip()  # apt would need a network
     contents = output("dpkg-deb", "--contents", package)
     for name in ("applications/firsthours.desktop", "apps/firsthours.svg", "usr/bin/firsthours -> ../lib/"):
         assert name in contents
