@@ -85,7 +85,9 @@ class MainWindow(QMainWindow):
 
     @property
     def page(self) -> QWidget:
-        return self._pages.currentWidget()
+        page = self._pages.currentWidget()
+        assert page is not None
+        return page
 
     def menu(self, name: str) -> QMenu:
         return self.menus.by_name[name]
@@ -159,7 +161,7 @@ class MainWindow(QMainWindow):
         workspace.opened.connect(self._start_afresh)
         workspace.busy_changed.connect(lambda: self._await_plan(workspace.solving))
         workspace.document_changed.connect(lambda: self._await_plan(False))
-        workspace.plan_changed.connect(lambda: self._show_first_plan and self.show_plan())
+        workspace.plan_changed.connect(lambda: self.show_plan() if self._show_first_plan else None)
         workspace.ended.connect(self._report)
         workspace.history.indexChanged.connect(self._follow_edit)
         for signal in (

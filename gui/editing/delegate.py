@@ -78,7 +78,7 @@ class CellDelegate(QStyledItemDelegate):
         box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         box.addItems(choices)
         box.view().setMinimumWidth(min(600, box.view().sizeHintForColumn(0) + 30))
-        box.activated.connect(lambda: box is self.editor and box.hasFocus() and self.settle())
+        box.activated.connect(lambda: self.settle() if box is self.editor and box.hasFocus() else None)
         meaning, completer = self._model.meaning(index.row(), index.column()), box.completer()
         if completer and meaning and meaning.kind not in (Kind.CHOICE, Kind.YES_NO):
             completer.setCompletionMode(completer.CompletionMode.PopupCompletion)  # Site 1 isn't Site 10

@@ -3,6 +3,7 @@
 from PySide6.QtCore import (
     QItemSelection,
     QItemSelectionModel,
+    QItemSelectionRange,
     QModelIndex,
     QPersistentModelIndex,
     Qt,
@@ -57,9 +58,13 @@ class Grid(QTableView):
 
     # Selection
 
+    def _ranges(self) -> list[QItemSelectionRange]:
+        selection = self.selectionModel().selection()
+        return [selection.at(n) for n in range(selection.count())]
+
     def selected(self) -> tuple[list[int], list[int]]:
         """The lines and the columns that the selection touches."""
-        ranges = list(self.selectionModel().selection())
+        ranges = self._ranges()
         lines = {line for part in ranges for line in range(part.top(), part.bottom() + 1)}
         columns = {column for part in ranges for column in range(part.left(), part.right() + 1)}
         current = self.currentIndex()
@@ -68,7 +73,7 @@ class Grid(QTableView):
     def selected_cells(self) -> list[tuple[int, int]]:
         cells = {
             (line, column)
-            for part in self.selectionModel().selection()
+            for part in self._ranges()
             for line in range(part.top(), part.bottom() + 1)
             for column in range(part.left(), part.right() + 1)
         }
@@ -139,7 +144,7 @@ class Grid(QTableView):
             for column, text in zip(targets, row, strict=True)
             if column is not None
         }
-        if len(self.selectionModel().selection()) > 1 and texts.keys() > set(cells):
+        if len(self._ranges()) > 1 and texts.keys() > set(cells):
             texts = {cell: texts[cell] for cell in cells}  # leave the gaps of a scattered selection alone
         self.lines.set_texts(texts, "Paste")
         columns = [column for column in targets if column is not None]

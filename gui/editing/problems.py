@@ -28,9 +28,9 @@ class ProblemsPanel(QWidget):
         self._workspace = workspace
         self._notices: list[Problem] = []  # from reading the file, until they are dismissed
         self.model = _ProblemList(self)
-        self.list = QListView(
-            uniformItemSizes=True, frameShape=QFrame.Shape.NoFrame, accessibleName="Problems"
-        )
+        self.list = QListView(uniformItemSizes=True)
+        self.list.setFrameShape(QFrame.Shape.NoFrame)
+        self.list.setAccessibleName("Problems")
         self.list.setModel(self.model)
         self.list.setSpacing(2)
         self.list.setIconSize(QSize(16, 16))

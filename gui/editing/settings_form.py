@@ -61,7 +61,8 @@ class SettingsForm(QWidget):
             if columns[-1].key == "periods":
                 grid.addWidget(self._horizon, grid.rowCount(), 1, 1, 3)
         grid.setRowStretch(grid.rowCount(), 1)
-        self._scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setFrameShape(QFrame.Shape.NoFrame)
         self._scroll.setWidget(form)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)

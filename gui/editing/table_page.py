@@ -30,9 +30,8 @@ class TablePage(QWidget):
         self.grid = Grid(self.model)
         self.grid.refused.connect(window.show_error)
         self.grid.reported.connect(window.notify)
-        self.filter = QLineEdit(
-            placeholderText="Filter rows", accessibleName="Filter rows", clearButtonEnabled=True
-        )
+        self.filter = QLineEdit(placeholderText="Filter rows", clearButtonEnabled=True)
+        self.filter.setAccessibleName("Filter rows")
         self.filter.setMaximumWidth(200)
         self.filter.textChanged.connect(self.model.set_filter)
         self.filter.returnPressed.connect(self.grid.setFocus)

@@ -46,13 +46,13 @@ class Sidebar(QTreeWidget):
         self._items[page] = QTreeWidgetItem(section, [title])
 
     def choose(self, page: QWidget) -> None:
-        self._items[page].parent().setExpanded(True)
+        self._section_of(page).setExpanded(True)
         self.setCurrentItem(self._items[page])
 
     def step(self, page: QWidget, by: int) -> None:
         """Choose the next or the previous page among those that are listed."""
-        items = sorted(self._items.items(), key=lambda pair: self.indexOfTopLevelItem(pair[1].parent()))
-        listed = [other for other, item in items if item.parent().isExpanded() or other is page]
+        pages = sorted(self._items, key=lambda other: self.indexOfTopLevelItem(self._section_of(other)))
+        listed = [other for other in pages if self._section_of(other).isExpanded() or other is page]
         self.choose(listed[(listed.index(page) + by) % len(listed)])
 
     def set_badge(self, target: QWidget | QTreeWidgetItem, text: str, severity: str = "") -> None:
@@ -62,9 +62,15 @@ class Sidebar(QTreeWidget):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space):
-            self._fold(self.currentItem())
+            if item := self.currentItem():
+                self._fold(item)
         else:
             super().keyPressEvent(event)
+
+    def _section_of(self, page: QWidget) -> QTreeWidgetItem:
+        section = self._items[page].parent()
+        assert section is not None
+        return section
 
     def _section(self, title: str) -> QTreeWidgetItem:
         item = QTreeWidgetItem(self, [title])
