@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from core.incident.records import Incident
-from core.incident.tables import InputError
+from core.incident.tables import InputError, Problem
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -35,7 +35,8 @@ def read_incident(path: Path, assignments: Iterable[str] = ()) -> Incident:
     from core.exchange.workbook import read_workbook
     from core.incident.validation import apply_setting, checked, validate
 
-    document, refused = read_workbook(path), []
+    document = read_workbook(path)
+    refused: list[Problem] = []
     for assignment in assignments:
         try:
             document = apply_setting(document, assignment)

@@ -13,12 +13,9 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from core.exchange.files import previous_version
     from core.exchange.workbook import write_workbook
 
     replaced = args.out.exists()
     write_workbook(Document(), args.out)
-    print(
-        f"Wrote {args.out}." + (f" What was there is now {previous_version(args.out)}." if replaced else "")
-    )
+    print(f"Wrote {args.out}." + (" The file that was there is kept beside it." if replaced else ""))
     return 0

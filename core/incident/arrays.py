@@ -152,7 +152,7 @@ class Arrays:
     @cached_property
     def may_open(self) -> np.ndarray:
         """[cts, period] whether it is open then or later, in any scenario."""
-        return np.logical_or.accumulate(self.is_open.any(axis=0)[:, ::-1], axis=1)[:, ::-1]
+        return self.is_open.sum(axis=0)[:, ::-1].cumsum(axis=1)[:, ::-1] > 0
 
     @cached_property
     def room(self) -> np.ndarray:

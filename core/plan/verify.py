@@ -41,8 +41,8 @@ def violations(plan: Plan) -> list[str]:
 
 def _where(broken: np.ndarray, names: Sequence[str], fault: str) -> Iterator[str]:
     """A sentence for each place at which `broken`, [place, ..., period], holds."""
-    by_period = broken.reshape(len(names), -1, broken.shape[-1]).any(axis=1)
-    for place in np.flatnonzero(by_period.any(axis=1)):
+    by_period = broken.reshape(len(names), -1, broken.shape[-1]).max(axis=1)
+    for place in np.flatnonzero(by_period.any(axis=1)).tolist():
         yield f"{names[place]} {fault} in period {by_period[place].argmax() + 1}."
 
 

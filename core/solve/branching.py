@@ -47,6 +47,8 @@ def branch_and_bound(
     record.tighten(highs.bound())
     if highs.has_solution() and highs.objective() > record.current().objective + 1e-6:
         point = highs.values()
+        if not control.must_end():
+            point = _with_fewer_moves(model, record, whole, point, control)
         found = deployment_at(model, point.round())
         in_use = found.in_use > 0
         lineup = Lineup(
@@ -66,3 +68,16 @@ def branch_and_bound(
         else:
             record.offer(lineup, best_outcomes(model, teams, pool, control), evaluated=True)
     control.check()
+
+
+def _with_fewer_moves(
+    model: Compiled, record: Record, whole: np.ndarray, point: np.ndarray, control: Control
+) -> np.ndarray:
+    """Moves cost nothing in the search for the optimum, or its bound would not hold. Here they cost a little."""
+    cost = model.lp.cost.copy()
+    cost[model.columns["teams.sar.begin"]] = -record.habits.sar.move.mean()
+    cost[model.columns["teams.medical.begin"]] = -record.habits.medical.move.mean()
+    highs = Highs(replace(model.lp, cost=cost), control, model.integer, mip_rel_gap=1e-5, **_BRIEF)
+    highs.suggest(whole, point[whole].round())
+    highs.run()
+    return highs.values() if highs.has_solution() else point

@@ -1,5 +1,7 @@
 """HiGHS, driven directly: loading a compiled model, and running it so that Stop is heard."""
 
+from typing import Any
+
 import highspy
 import numpy as np
 
@@ -11,9 +13,7 @@ PRIMAL_SIMPLEX = 4  # a value of the option simplex_strategy
 
 
 class Highs:
-    def __init__(
-        self, lp: Lp, control: Control, integer: np.ndarray | None = None, **options: object
-    ) -> None:
+    def __init__(self, lp: Lp, control: Control, integer: np.ndarray | None = None, **options: Any) -> None:
         self.control = control
         self.solver = solver = highspy.Highs()
         # One thread each: the work is spread over the cores from outside, and HiGHS's own pool can
@@ -22,7 +22,7 @@ class Highs:
         matrix = lp.matrix
         kinds = np.zeros(matrix.shape[1], np.int32) if integer is None else integer.astype(np.int32)
         status = solver.passModel(
-            *matrix.shape[::-1], matrix.nnz, int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMaximize), 0.0,
+            matrix.shape[1], matrix.shape[0], matrix.nnz, int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMaximize), 0.0,
             lp.cost, lp.lower, lp.upper, lp.row_lower, lp.row_upper,
             matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data, kinds,
         )  # fmt: skip
@@ -31,9 +31,9 @@ class Highs:
         for callback in (solver.cbSimplexInterrupt, solver.cbIpmInterrupt, solver.cbMipInterrupt):
             callback.subscribe(lambda event: event.interrupt(control.must_end()))
 
-    def configure(self, **options: object) -> None:
+    def configure(self, **options: Any) -> None:
         for name, value in options.items():
-            if self.solver.setOptionValue(name, value) != highspy.HighsStatus.kOk:  # type: ignore[call-overload]
+            if self.solver.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise ValueError(f"HiGHS has no option {name} = {value}")
 
     def run(self) -> highspy.HighsModelStatus:

@@ -150,13 +150,9 @@ class Hull:
         model, arrays, scenarios = self._model, self._arrays, len(self._arrays.probability)
         used = np.flatnonzero(shares > 1e-7)
         site, counts, shares = self._site[used], self._counts[used], shares[used, None]
-        teams, so_far = np.zeros(arrays.casualties.shape[1:]), np.zeros(arrays.casualties.shape)
-        np.add.at(teams, site, shares * counts)
-        np.add.at(
-            so_far,
-            (slice(None), site),
-            shares * freed(arrays.casualties[:, site], arrays.rescue_rate[site, None] * counts),
-        )
+        mixing = (self._sites[:, None] == site) * shares.T  # [site, pattern]
+        teams = mixing @ counts
+        so_far = mixing @ freed(arrays.casualties[:, site], arrays.rescue_rate[site, None] * counts)
         *weights, regrets = duals[: -arrays.periods].reshape(-1, scenarios)
         prices = sum(
             (

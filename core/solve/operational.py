@@ -63,7 +63,9 @@ class OperationalSearch:
         self._improver = Improver(self._bench, record, relaxed)
         if start is not None:
             self._improver.consider(start, relaxed)
-            self._improver.redirect_diggers()
+            # Orders that are already out and within the gap are left alone.
+            if not (self._arrays.incident.standing_orders and self._close_enough(self._improver)):
+                self._improver.redirect_diggers()
         if start is None or not self._close_enough(self._improver):
             self._search(self._improver, relaxed)
         self._improver.consider_rule_of_thumb()

@@ -85,7 +85,8 @@ class _Play:
         site, cts, group, period, people = map(np.concatenate, zip(nothing, *self._sent, strict=True))
         shape = len(self.at_sites), len(self.at_ctss), len(GROUPS), self.arrays.periods
         cells, which = np.unique(np.ravel_multi_index((site, cts, group, period), shape), return_inverse=True)
-        flows = Flows(*np.unravel_index(cells, shape), np.bincount(which, people, len(cells)).astype(float))
+        site, cts, group, period = np.unravel_index(cells, shape)
+        flows = Flows(site, cts, group, period, np.bincount(which, people, len(cells)).astype(float))
         return Outcome(self.rescued, flows, self.treated)
 
 

@@ -43,7 +43,7 @@ def decided(
     digging, staffed = lp.upper[model.columns[SAR]] > 0, lp.upper[model.columns[MEDICAL]] > 0
     if in_use is not None:
         staffed &= in_use[:, None]
-    supplied = (digging.cumsum(axis=1) > 0) | model.arrays.site_waiting.any(axis=1)[:, None]
+    supplied = (digging.cumsum(axis=1) > 0) | (model.arrays.site_waiting.sum(axis=1, keepdims=True) > 0)
     staffed_later = staffed[:, ::-1].cumsum(axis=1)[:, ::-1] > 0
     for s, trips in enumerate(model.trips):
         useful = supplied[trips.site, trips.period] & staffed_later[trips.cts, trips.arrival]

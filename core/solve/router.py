@@ -136,7 +136,7 @@ class Router:
                 free,
             )
         previous = np.full(periods + 1, free)
-        visited = {free: (here,)}
+        visited: dict[int, tuple[int, ...]] = {free: (here,)}
         lengths = np.arange(periods)
         for t in range(free, periods):
             if t > free:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from core.decide.rule_of_thumb import rule_routes
 from core.incident.arrays import NOWHERE, Arrays, resolve
 from core.incident.records import Incident
 from core.incident.tables import InputError
@@ -74,12 +75,12 @@ def _solve_operational(
     # An unfinished solve of this very incident is done again from the start, to end at the same plan.
     edited = previous is not None and previous.incident != incident and not incident.standing_orders
     wanted = routes_from_orders(arrays, previous.orders) if previous and edited else standing
-    lineup = quick_lineup(arrays, habits, wanted, control.must_end)
+    is_start = any((routes != NOWHERE).any() for routes in wanted)
+    lineup = quick_lineup(arrays, habits, wanted if is_start else rule_routes(arrays)[:2], control.must_end)
     teams = lineup.deployment(arrays)
     record = Record(incident, arrays, habits, ceilings, control)
     record.offer(lineup, [improvise(arrays, s, teams) for s in range(len(ceilings))])
     record.announce("Building the model")
-    start = lineup if any((routes != NOWHERE).any() for routes in wanted) else None
     try:
         control.check()
         from core.solve.operational import OperationalSearch
@@ -90,7 +91,7 @@ def _solve_operational(
         reserve = min(0.2 + 1.5 * (control.elapsed() - began), control.remaining() / 4)
         search = OperationalSearch(model, record, pool, replace(control, deadline=control.deadline - reserve))
         with suppress(Interrupted):
-            search.run(start)
+            search.run(lineup if is_start else None)
             finished = True
         search.finish(control)
     except Interrupted:

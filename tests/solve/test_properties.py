@@ -1,0 +1,89 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from core.incident.arrays import resolve
+from core.incident.records import Team
+from core.model.matrix import compile_model
+from core.plan.verify import violations
+from core.solve import best_scores as best_scores_module
+from core.solve import operational
+from core.solve.control import Control
+from core.solve.prices import Prices
+from core.solve.search import evaluate, solve
+from core.solve.site_patterns import SitePatterns
+from tests.incidents import with_settings
+from tests.solve.plain import best_scores, optimum, whole_team_optimum
+from tests.solve.strategies import random_small, small_incidents
+
+
+def size(plan):
+    return max(plan.best_scores.max(), 1e-3)
+
+
+@given(small_incidents)
+def test_every_plan_on_the_way_is_sound_and_the_last_is_the_best(incident):
+    reports = []
+    plan = solve(incident, control=Control(reports.append))
+    best = whole_team_optimum(incident)
+    for shown in [*(report.plan for report in reports if report.plan), plan]:
+        assert violations(shown) == []
+        assert shown.bound is None or shown.bound >= best - 1e-6
+        assert shown.objective <= best + 1e-6
+    assert plan.objective >= best - 2e-3 * size(plan)
+    assert evaluate(incident, plan.orders, in_use=plan.in_use).scores == pytest.approx(plan.scores, abs=1e-4)
+
+
+@given(small_incidents)
+def test_casualties_are_conserved(incident):
+    plan = solve(incident)
+    arrays = plan.arrays
+    everyone = arrays.casualties[:, :, -1].sum(axis=1) + plan.walk_ins.sum(axis=(1, 2, 3))
+    everyone += arrays.site_waiting.sum() + arrays.cts_waiting.sum()
+    accounted = plan.trapped[:, :, -1].sum(axis=1) + plan.untreated + plan.treated.sum(axis=(1, 2, 3))
+    assert accounted == pytest.approx(everyone, abs=1e-5)
+
+
+@given(small_incidents, st.sampled_from(["SAR", "medical"]))
+def test_another_team_never_lowers_the_best_expected_survivors(incident, kind):
+    incident = with_settings(incident, regret_weight=0, fairness_weight=0, gap=0)
+    more = replace(incident, teams=(*incident.teams, Team("Another", kind)))
+    assert solve(more).expected_survivors >= solve(incident).expected_survivors * (1 - 1e-3) - 1e-6
+
+
+@given(small_incidents)
+def test_published_plans_are_sound_and_proven(incident):
+    reports = []
+    plan = solve(with_settings(incident, model="published"), control=Control(reports.append))
+    assert violations(reports[0].plan) == violations(plan) == []
+    assert reports[0].plan.objective <= plan.bound + 1e-6
+    assert plan.gap <= 2e-4
+
+
+@settings(max_examples=12)
+@given(st.integers(0, 10**6))
+def test_the_method_for_large_incidents_is_honest_on_small_ones(seed):
+    incident = random_small(seed, most_sites=5, most_periods=8)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(operational, "_SMALL", 0)
+        patch.setattr(best_scores_module, "_SIMPLEX_COLUMNS", 0)
+        plan = solve(incident)
+    best = whole_team_optimum(incident)
+    assert plan.best_scores == pytest.approx(best_scores(compile_model(plan.arrays)), rel=1e-3, abs=1e-5)
+    assert plan.bound >= best - 1e-6
+    assert plan.objective >= best - 0.015 * size(plan)
+
+
+@given(small_incidents, st.integers(0, 100))
+def test_any_guess_at_the_prices_gives_a_valid_bound(incident, seed):
+    model = compile_model(resolve(incident))
+    model = model.with_best_scores(best_scores(model))
+    rng, prices, limits = np.random.default_rng(seed), Prices(model, Control()), model.lp.row_upper
+    guess = rng.normal(size=len(limits)) * rng.choice([0, 0.01, 1])
+    assert optimum(model.lp) - 1e-6 <= prices.bound(guess, limits) < np.inf
+    team_price = rng.random(model.arrays.periods)
+    bound = prices.whole_sar_bound(guess, limits, SitePatterns(model.arrays), team_price)
+    assert optimum(model.lp, model.integer) - 1e-6 <= bound < np.inf

@@ -1,0 +1,45 @@
+"""Values from a separate implementation of both models."""
+
+import json
+
+import pytest
+
+from core.exchange.workbook import read_workbook
+from core.incident.validation import checked
+from core.solve.search import solve
+from tests.incidents import with_settings
+
+
+@pytest.fixture
+def case(shared):
+    reference = json.loads((shared / "cases" / "reference.json").read_text(encoding="utf-8"))
+    return lambda name: (checked(read_workbook(shared / "cases" / f"{name}.xlsx")), reference[name])
+
+
+@pytest.mark.parametrize("name", ["tiny", "every-column", "paper-05"])
+def test_the_proven_optimum_is_reached(case, name):
+    incident, reference = case(name)
+    plan = solve(incident)
+    assert plan.objective == pytest.approx(reference["optimum"], rel=2e-3)
+    assert plan.best_scores == pytest.approx(reference["best_scores"], rel=1e-3)
+    assert plan.bound >= reference["optimum"] - 1e-3
+
+
+@pytest.mark.parametrize("name", ["tiny", "every-column", "paper-05", "paper-10"])
+@pytest.mark.parametrize(("variance", "quota"), [(0, 0), (0, 10), (10, 10)])
+def test_the_published_values_are_met(case, name, variance, quota):
+    incident, reference = case(name)
+    plan = solve(with_settings(incident, model="published", variance_weight=variance, quota_weight=quota))
+    assert plan.objective == pytest.approx(
+        reference["published"][f"lambda={variance},omega={quota}"], rel=1e-3
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "share"), [("istanbul-11", "relaxation", 0.985), ("istanbul-small-sites", "greedy", 1.03)]
+)
+def test_real_districts(case, name, key, share):
+    incident, reference = case(name)
+    plan = solve(with_settings(incident, time_limit=600))
+    assert plan.objective >= share * reference[key]
+    assert plan.best_scores == pytest.approx(reference["best_scores"], rel=1e-3)
