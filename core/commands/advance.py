@@ -43,6 +43,8 @@ def run(args: argparse.Namespace) -> int:
     from core.exchange.workbook import read_workbook, write_workbook
     from core.incident.validation import apply_setting, checked
 
+    if args.out.suffix.lower() != ".xlsx" or not args.out.parent.is_dir():
+        raise InputError(f"--out: {args.out} must be an .xlsx file in a folder that exists.")
     document, plan = read_workbook(args.incident), read_plan_json(args.plan)
     for kept in (args.incident, args.plan):
         if args.out.exists() and args.out.samefile(kept):

@@ -9,14 +9,15 @@ from core.incident.arrays import first_period
 from core.incident.clock import clock
 from core.incident.records import Settings, StandingOrder
 from core.plan.result import Plan
+from core.plan.wording import isolated
 
 
 @dataclass(frozen=True)
 class OrderChange:
     team: str
     minute: float  # by when the team has to know
-    before: str  # its work from then on, in words
-    after: str
+    before: tuple[str, ...]  # each spell of its work from then on, in words
+    after: tuple[str, ...]
 
 
 def standing_orders(plan: Plan, minute: float = 0) -> tuple[StandingOrder, ...]:
@@ -51,7 +52,7 @@ def changed_orders(plan: Plan, earlier: Iterable[StandingOrder] | None = None) -
         row, tell = plan.incident.team_rows.get(team), first
         if row is not None and first > 0 and after[first - 1] is None:  # it has to know before it sets off
             tell = min(first, max(first - plan.arrays.move, first_period(settings, row.available_from)))
-        words = "No longer in Teams" if row is None else _in_words(settings, after, first)
+        words = ("No longer in Teams",) if row is None else _in_words(settings, after, first)
         changes.append(OrderChange(team, settings.minute(tell), _in_words(settings, before, first), words))
     return sorted(changes, key=lambda change: change.minute)
 
@@ -65,8 +66,8 @@ def changes_text(plan: Plan) -> str:
     for change in changes:
         lines += [
             f"  {change.team}, from {clock(plan.incident.settings, change.minute)}",
-            f"    was: {change.before}",
-            f"    now: {change.after}",
+            f"    was: {'; then '.join(change.before)}",
+            f"    now: {'; then '.join(change.after)}",
         ]
     return "\n".join(lines)
 
@@ -88,11 +89,11 @@ def _places(settings: Settings, orders: Iterable[StandingOrder]) -> dict[str, li
     return places
 
 
-def _in_words(settings: Settings, places: list[str | None], first: int) -> str:
+def _in_words(settings: Settings, places: list[str | None], first: int) -> tuple[str, ...]:
     parts = []
     for place, group in groupby(range(first, settings.periods), places.__getitem__):
         if place is not None:
             periods = list(group)
             start, end = (clock(settings, settings.minute(t)) for t in (periods[0], periods[-1] + 1))
-            parts.append(f"{place}, {start} to {end}")
-    return "; then ".join(parts) or "No orders"
+            parts.append(f"{isolated(place)}, {start} to {end}")
+    return tuple(parts) or ("No orders",)

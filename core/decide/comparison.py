@@ -32,7 +32,7 @@ def verdict(plan: Plan, rule: Plan) -> str:
     ours, theirs = whole(plan.expected_survivors), whole(rule.expected_survivors)
     opening = f"The rule of thumb gives {theirs:,} expected survivors."
     if ours > theirs:
-        share = f" ({plan.expected_survivors / rule.expected_survivors - 1:+.1%})" if theirs else ""
+        share = f" ({ours / theirs - 1:+.1%})" if theirs else ""
         text = f"{opening} This plan gives {ours - theirs:,} more{share}."
     elif ours == theirs:
         text = f"{opening} This plan gives as many."

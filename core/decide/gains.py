@@ -47,11 +47,10 @@ class Gain:
     def text(self) -> str:
         if self.sure is None:
             return "Doesn't apply"
-        noise = f"within the solver's noise (±{self.noise:.2g})"
         if self.sure < -self.noise and not self.replanned:
             return "None"
         if self.replanned is None:
-            return f"+{self.sure:.1f}" if self.best else noise.capitalize()
+            return f"+{self.sure:.1f}" if self.best else "Within the solver's noise"
         unchanged = f"+{self.sure:.1f}" if self.sure > self.noise else "no clear gain"
         return f"At least +{self.replanned:.1f} with a new plan; {unchanged} without"
 

@@ -9,26 +9,14 @@ from core.incident.clock import clock
 from core.plan.result import Plan
 from core.plan.wording import percent
 from gui import theme
-from gui.decisions.page import (
-    NO_ORDERS,
-    NO_PLAN,
-    SOLVING,
-    Page,
-    bullets,
-    cell,
-    heading,
-    heads,
-    paragraph,
-    table,
-    title,
-)
+from gui.decisions.page import Page, bullets, cell, heading, heads, paragraph, table, title, why_empty
 from gui.decisions.runs import Run, Runs
 from gui.workspace import Workspace
 
 _METHOD = (
     "Gains are expected survivors, for help that is available when the plan starts. Each is measured with "
-    "the other teams' orders unchanged, so it can be had as described. A gain with a new plan is shown only "
-    "where it clearly exceeds that. Gains don't add up: two kinds of help may gain more or less together."
+    "the other teams' orders unchanged, so it can be had as described. A new plan may gain more, which is "
+    "shown where it stands out from the solver's noise. Two kinds of help may gain more or less together."
 )
 
 
@@ -51,7 +39,7 @@ class AdviceView(Page):
         usable = run is not None and run.plan.model == "operational"
         self.estimate.setEnabled(usable and not self._workspace.busy)
         if run is None or not usable:
-            yield paragraph(NO_ORDERS if run else SOLVING if self._workspace.solving else NO_PLAN, quiet=True)
+            yield why_empty(self._workspace)
             return
         by_scenario = limits.limits(run.plan)
         yield title(limits.headline(run.plan, by_scenario))

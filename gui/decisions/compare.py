@@ -10,7 +10,7 @@ from core.decide.differences import differences
 from core.plan.people import whole
 from core.plan.result import Plan
 from core.plan.wording import counted, listed
-from gui.decisions.page import NO_PLAN, SOLVING, Page, bullets, cell, heading, paragraph, table, title
+from gui.decisions.page import Page, bullets, cell, heading, paragraph, table, title, why_empty
 from gui.decisions.runs import Run, Runs
 from gui.labels import plain_label
 from gui.workspace import Workspace
@@ -50,7 +50,7 @@ class CompareView(Page):
         self.earlier.setEnabled(other is not None)
         self.restore.setEnabled(other is not None and other.document is not None)
         if run is None:
-            yield paragraph(SOLVING if self._workspace.solving else NO_PLAN, quiet=True)
+            yield why_empty(self._workspace)
             return
         plans = {f"This plan ({run.name.lower()})": run.plan}
         plans |= {"Rule of thumb": run.rule} if run.rule else {}

@@ -4,16 +4,11 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from PySide6.QtCore import QEvent, QTimer
-from PySide6.QtGui import QPalette, QShowEvent
+from PySide6.QtGui import QPalette, QShowEvent, QTextOption
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QTextBrowser, QVBoxLayout, QWidget
 
 from gui.views.style import Colours
-
-NO_PLAN = "There is no plan yet. Press Solve."
-NO_ORDERS = (
-    "The published model has fractions of teams and no orders. Choose the operational model in Settings."
-)
-SOLVING = "This appears when the solve has ended."
+from gui.workspace import Workspace
 
 
 class Page(QWidget):
@@ -25,6 +20,7 @@ class Page(QWidget):
         self.browser = QTextBrowser(openLinks=False)
         self.browser.setAccessibleName(name)
         self.browser.setFrameShape(QFrame.Shape.NoFrame)
+        self.browser.setWordWrapMode(QTextOption.WrapMode.WordWrap)  # never in the middle of a number
         self.browser.document().setDocumentMargin(16)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
@@ -57,7 +53,7 @@ class Page(QWidget):
         html = (
             "<style>h3 { margin-top: 20px; margin-bottom: 6px } p { margin-top: 4px; margin-bottom: 6px }"
             " table { border-collapse: collapse; margin-top: 4px; margin-bottom: 6px }"
-            f" td, th {{ padding: 4px 9px; border-bottom: 1px solid {colours.grid.name()} }}"
+            f" td, th {{ padding: 4px 8px; border-bottom: 1px solid {colours.grid.name()} }}"
             f" th {{ background: {colours.grey(0.06).name()} }} .quiet {{ color: {quiet} }}"
             f" .edge {{ border-left: 1px solid {colours.grey(0.3).name()} }}</style>"
         ) + "".join(self.content())
@@ -66,6 +62,17 @@ class Page(QWidget):
             position = bar.value()
             self.browser.setHtml(html)
             bar.setValue(position)
+
+
+def why_empty(workspace: Workspace) -> str:
+    """What a page says in place of what it needs a finished plan with orders for."""
+    if workspace.solving:
+        text = "This appears when the solve has ended."
+    elif workspace.plan is None:
+        text = "There is no plan yet. Press Solve."
+    else:
+        text = "The published model gives no orders. Choose the operational model in Settings, and solve."
+    return paragraph(text, quiet=True)
 
 
 def title(text: str) -> str:
@@ -96,7 +103,8 @@ def cell(
     edge: bool = False,
     wrap: bool = True,
 ) -> str:
-    tag, body = "th" if head else "td", f"<b>{escape(text)}</b>" if bold else escape(text)
+    tag, body = "th" if head else "td", escape(text).replace("\n", "<br>")
+    body = f"<b>{body}</b>" if bold else body
     align = "center" if span > 1 else "right" if number else "left"
     body = body if wrap and not number else f"<nobr>{body}</nobr>"
     return f'<{tag} align="{align}" colspan="{span}" class="{"edge" * edge}">{body}</{tag}>'

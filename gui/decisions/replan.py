@@ -16,19 +16,7 @@ from core.incident.tables import Document, InputError
 from core.plan.result import Plan
 from gui import storage, theme
 from gui.decisions.forms import AdvanceForm
-from gui.decisions.page import (
-    NO_ORDERS,
-    NO_PLAN,
-    SOLVING,
-    Page,
-    bullets,
-    cell,
-    heading,
-    heads,
-    paragraph,
-    table,
-    title,
-)
+from gui.decisions.page import Page, bullets, cell, heading, heads, paragraph, table, title, why_empty
 from gui.decisions.runs import Runs
 from gui.labels import menu_text
 from gui.shell import dialogs
@@ -90,17 +78,15 @@ class ReplanView(Page):
             if self._notes:
                 yield heading("What the last plan expected")
                 yield from map(paragraph, self._notes)
-        elif self._workspace.solving:
-            yield paragraph(SOLVING, quiet=True)
-        elif run is not None:
-            yield paragraph(_HOW if run.plan.model == "operational" else NO_ORDERS)
-        elif self._notes:
+        elif run is not None and run.plan.model == "operational":
+            yield paragraph(_HOW)
+        elif self._notes and run is None and not self._workspace.solving:
             yield title("Correct the next incident from field reports, then press Solve.")
             yield bullets(_CORRECTIONS)
             yield heading("What the last plan expects")
             yield from map(paragraph, self._notes)
         else:
-            yield paragraph(NO_PLAN, quiet=True)
+            yield why_empty(self._workspace)
 
     def _update(self) -> None:
         for control in (self.action, self.advance):
@@ -189,8 +175,8 @@ def _changes(plan: Plan) -> Iterator[str]:
             [
                 cell(change.team, bold=True),
                 cell(clock(plan.incident.settings, change.minute), wrap=False),
-                cell(change.after),
-                cell(change.before),
+                cell("\n".join(change.after)),
+                cell("\n".join(change.before)),
             ]
             for change in changes[:_MOST_ROWS]
         )

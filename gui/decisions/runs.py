@@ -1,5 +1,6 @@
 """The finished plans of the open incident, each with its rule of thumb."""
 
+import logging
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -14,7 +15,7 @@ from gui.tasks import Task
 from gui.worker import Ending
 from gui.workspace import Workspace
 
-MOST_RUNS = 20
+_MOST_RUNS = 20
 
 
 @dataclass(eq=False)
@@ -74,7 +75,7 @@ class Runs(QObject):
         if run is None:
             document = self._solved_from if workspace.stale else workspace.document
             run = Run(self.all[-1].number + 1 if self.all else 1, datetime.now(), plan, document)
-            self.all = [*self.all[1 - MOST_RUNS :], run]
+            self.all = [*self.all[1 - _MOST_RUNS :], run]
         self._solved_from = None
         if run is not self.current:
             self._choose(run)
@@ -94,5 +95,8 @@ class Runs(QObject):
         if ending.kind == "result":
             self.current.rule = ending.result
         else:
+            logging.getLogger(__name__).error(
+                "The rule of thumb failed: %s", ending.details or ending.message
+            )
             self.current.failure = f"The rule of thumb could not be scored. {ending.message}"
         self.changed.emit()

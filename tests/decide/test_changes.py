@@ -24,9 +24,9 @@ def test_those_whose_orders_differ_are_listed_with_the_time_to_tell_them():
     )
     plan = evaluate(incident, orders)
     assert changed_orders(plan) == [
-        OrderChange("New", 0, "No orders", "Market, +0:30 to +2:00"),
-        OrderChange("Rescue", 30, "School, +0:30 to +1:30", "Market, +1:00 to +2:00"),
-        OrderChange("Gone", 60, "Market, +1:00 to +1:30", "No longer in Teams"),
+        OrderChange("New", 0, ("No orders",), ("Market, +0:30 to +2:00",)),
+        OrderChange("Rescue", 30, ("School, +0:30 to +1:30",), ("Market, +1:00 to +2:00",)),
+        OrderChange("Gone", 60, ("Market, +1:00 to +1:30",), ("No longer in Teams",)),
     ]
     assert changes_text(plan).startswith("3 teams have new orders.\n  New, from +0:00\n")
     assert changes_text(evaluate(replace(incident, standing_orders=()), orders)) == ""

@@ -1,10 +1,10 @@
 import json
 
 import pytest
-from main import main
 
 from core.exchange.workbook import read_workbook, write_workbook
 from core.incident.validation import checked, to_document
+from main import main
 from tests.incidents import two_sites, with_settings
 
 
@@ -40,3 +40,9 @@ def test_the_earlier_incident_is_never_replaced(step, tmp_path, capsys):
     assert main([*step, "--to", "30", "--out", str(tmp_path / "first.xlsx")]) == 2
     assert "give a new name" in capsys.readouterr().err
     assert (tmp_path / "first.xlsx").read_bytes() == before
+
+
+@pytest.mark.parametrize("out", ["next.csv", "nowhere/next.xlsx"])
+def test_an_output_that_cannot_be_written_is_bad_input(step, capsys, out):
+    assert main([*step, "--to", "30", "--out", out]) == 2
+    assert "an .xlsx file in a folder that exists" in capsys.readouterr().err

@@ -88,7 +88,7 @@ def test_it_is_scored_as_the_plan_is():
     assert rule.regrets == pytest.approx(plan.regrets)
     assert verdict(plan, rule).endswith("This plan gives as many.")
     text = verdict(plan, at_the_market(two_sites()))
-    assert text == "The rule of thumb gives 10 expected survivors. This plan gives 6 more (+64.6%)."
+    assert text == "The rule of thumb gives 10 expected survivors. This plan gives 6 more (+60.0%)."
 
 
 def test_a_plan_that_is_worse_than_the_rule_is_called_so():
