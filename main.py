@@ -1,7 +1,6 @@
 """The entry point: the window, or a subcommand."""
 
 import argparse
-import io
 import os
 import sys
 import time
@@ -9,6 +8,8 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
+
+from core.streams import mend_standard_streams
 
 _STARTED = time.monotonic()  # a solve's time limit counts from here when the program is run for it
 
@@ -23,7 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         multiprocessing.freeze_support()
     # The solver runs its own threads on small arrays, and BLAS's would only compete with them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    _mend_streams()
+    mend_standard_streams()
     from core.incident.tables import InputError
 
     started = _STARTED if arguments is None else time.monotonic()
@@ -101,16 +102,6 @@ def _write_figures(*arguments: Any) -> list[str]:
     from gui.sensitivity.figures import write_figures
 
     return write_figures(*arguments)
-
-
-def _mend_streams() -> None:
-    """A windowed program has no streams, and a pipe's encoding may lack a name's letters."""
-    for name in ("stdout", "stderr"):
-        stream = getattr(sys, name)
-        if stream is None:
-            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115
-        elif isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
 
 
 if __name__ == "__main__":

@@ -30,7 +30,7 @@ from gui.views.base import ChartView
 from gui.views.chart import save_png
 from gui.views.jobs import export_json, export_pdf, export_workbook
 from gui.window import MainWindow
-from gui.worker import Ending, provide_standard_streams, solve_incident
+from gui.worker import Ending, solve_incident
 
 _PATIENCE = 300  # seconds for one step
 _LARGEST_GAP = 0.1
@@ -220,7 +220,6 @@ def _take(steps: _Steps) -> bool:
 
 
 def run() -> int:
-    provide_standard_streams()
     print(f"First Hours {VERSION} on {platform.platform()}", flush=True)
     with tempfile.TemporaryDirectory(prefix="firsthours-", ignore_cleanup_errors=True) as folder:
         os.environ["FIRSTHOURS_HOME"] = folder  # the user's preferences and unsaved work stay untouched

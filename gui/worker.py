@@ -23,6 +23,7 @@ from core.incident.records import Incident
 from core.incident.tables import InputError
 from core.plan.result import Plan
 from core.solve.control import Control, Interrupted
+from core.streams import mend_standard_streams
 
 STOP = b"stop"
 MAIN_POOL = "main"  # work on the side names another, and so never takes the worker that is ready to solve
@@ -90,13 +91,6 @@ def solve_incident(incident: Incident, previous: Plan | None, *, control: Contro
     return solve(incident, previous, control=control)
 
 
-def provide_standard_streams() -> None:
-    """A windowed program has none, and libraries write to them regardless."""
-    if None in (sys.stdout, sys.stderr):
-        nowhere = open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115
-        sys.stdout, sys.stderr = sys.stdout or nowhere, sys.stderr or nowhere
-
-
 def _import_solver() -> None:
     with suppress(Exception):  # the first solve meets the same fault, and reports it
         from core.solve.search import warm_up
@@ -119,7 +113,7 @@ def _serve(connection: Any) -> None:
         os.nice(5)  # the window goes first when the solver has every core; Windows sees to that itself
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     multiprocessing.current_process().daemon = False  # or a job could start no processes of its own
-    provide_standard_streams()
+    mend_standard_streams()
     calls: queue.SimpleQueue[tuple[bytes, threading.Event]] = queue.SimpleQueue()
     has_work = connection.poll()
     threading.Thread(target=_listen, args=(connection, calls), daemon=True).start()

@@ -56,15 +56,20 @@ def run(args: argparse.Namespace) -> int:
 
 def _check_outputs(args: argparse.Namespace) -> None:
     """Find out before a long solve what would stop its result from being written."""
-    taken = {args.incident.resolve(): "the incident"}
+    taken = {args.incident: "the incident"}
     for flag, path in (("--out", args.out), ("--json", args.json), ("--pdf", args.pdf)):
         if path is None:
             continue
-        if path.resolve() in taken:
-            raise InputError(f"{flag}: {path} would overwrite {taken[path.resolve()]}. Choose another name.")
+        for other, what in taken.items():
+            if (
+                path.samefile(other)
+                if path.exists() and other.exists()
+                else path.resolve() == other.resolve()
+            ):
+                raise InputError(f"{flag}: {path} would overwrite {what}. Choose another name.")
         if path.is_dir() or not path.parent.is_dir():
             raise InputError(f"{flag}: {path} must be a file in a folder that exists.")
-        taken[path.resolve()] = f"the file of {flag}"
+        taken[path] = f"the file of {flag}"
     if args.team is not None and args.pdf is None:
         raise InputError("--team goes with --pdf.")
 

@@ -154,7 +154,7 @@ class Compiler:
         shape = [len(axis) for axis in variable.index_set().subsets()] if variable.is_indexed() else []
         self.columns[variable.name] = np.arange(numbers.start, numbers.stop).reshape(shape)
         # Without a rule for them, every member has the bounds of the first.
-        distinct = members if variable._rule_bounds is not None else members[:1]
+        distinct = members if getattr(variable, "_rule_bounds", True) else members[:1]
         bounds = np.resize(np.array([v.bounds for v in distinct], dtype=float), (len(members), 2))
         lower, upper = np.nan_to_num(bounds[:, 0], nan=-np.inf), np.nan_to_num(bounds[:, 1], nan=np.inf)
         integer = np.full(len(members), any(v.is_integer() for v in members[:1]))

@@ -177,7 +177,8 @@ def _links(plan: Plan, s: int, outcome: Outcome) -> Iterator[str]:
     }
     for fault, broken in faults.items():
         for k in np.flatnonzero(broken)[:3]:
-            yield f"casualties from {arrays.sar.places[flows.site[k]]} to {arrays.medical.places[flows.cts[k]]} {fault}."
+            site, cts = arrays.sar.places[flows.site[k]], arrays.medical.places[flows.cts[k]]
+            yield f"casualties from {site} to {cts} {fault}."
     if (
         plan.model == "operational"
         and arrays.ambulances is not None

@@ -73,7 +73,7 @@ def branch_and_bound(
 def _with_fewer_moves(
     model: Compiled, record: Record, whole: np.ndarray, point: np.ndarray, control: Control
 ) -> np.ndarray:
-    """Moves cost nothing in the search for the optimum, or its bound would not hold. Here they cost a little."""
+    """Search again with a small cost on moves. The first search has none, or its bound would not hold."""
     cost = model.lp.cost.copy()
     cost[model.columns["teams.sar.begin"]] = -record.habits.sar.move.mean()
     cost[model.columns["teams.medical.begin"]] = -record.habits.medical.move.mean()

@@ -22,7 +22,8 @@ class Highs:
         matrix = lp.matrix
         kinds = np.zeros(matrix.shape[1], np.int32) if integer is None else integer.astype(np.int32)
         status = solver.passModel(
-            matrix.shape[1], matrix.shape[0], matrix.nnz, int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMaximize), 0.0,
+            matrix.shape[1], matrix.shape[0], matrix.nnz,
+            int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMaximize), 0.0,
             lp.cost, lp.lower, lp.upper, lp.row_lower, lp.row_upper,
             matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data, kinds,
         )  # fmt: skip

@@ -165,7 +165,7 @@ class Hull:
         return Mix(teams, np.diff(so_far, prepend=0).clip(0), objective, prices, duals[-arrays.periods :])
 
     def whole(self) -> np.ndarray | None:
-        """[site, period] teams from one pattern a site, as close to the last mix's objective as comes quickly."""
+        """[site, period] teams from one pattern a site, as near the last mix's objective as is quick."""
         master = self._master(*self._last)
         integer = np.isfinite(master.lower)
         highs = Highs(

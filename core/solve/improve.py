@@ -12,11 +12,12 @@ from core.solve.points import decided
 from core.solve.quick import any_digging, staff_value, urgency
 from core.solve.record import Record, objective_of
 from core.solve.rounding import nearest_whole
-from core.solve.router import Router
+from core.solve.router import Router, returns
 from core.solve.workbench import Trial, Workbench
 from core.solve.worth import Digging
 
 _STIFFNESS = 0.2  # of a team's full worth: what rounding pays for being one team off
+_STEADINESS = 10  # times a move's cost, so that rounding doesn't follow every ripple
 
 
 class Improver:
@@ -85,7 +86,7 @@ class Improver:
         self, kind: str, teams: np.ndarray, stiffness: np.ndarray, eagerness: float, room: np.ndarray
     ) -> np.ndarray:
         """`eagerness` tips the rounding towards having every team at work."""
-        move_cost = getattr(self._habits, kind).move.mean()
+        move_cost = _STEADINESS * getattr(self._habits, kind).move.mean()
         return nearest_whole(
             self._bench.model,
             kind,
@@ -98,7 +99,7 @@ class Improver:
         )
 
     def restaff(self, sar: np.ndarray, in_use: np.ndarray, start: Trial) -> Trial:
-        """Let the medical teams divide around these SAR routes, and round them again, a little differently."""
+        """Let the medical teams divide around these SAR routes, and round them with a new bias."""
         lp = decided(self._bench.model, in_use, team_counts(self._arrays.sar, sar))
         loose = self._bench.attempt(lp, start=start)
         medical = self.rounded_medical(loose.teams.medical, in_use, eagerness=self._random.random())
@@ -124,6 +125,14 @@ class Improver:
             router.rebuild([k])
             group = self._random.choice(router.movable, min(3, len(router.movable)), replace=False)
             router.rebuild(group.tolist(), since=int(self._random.integers(self._arrays.periods) // 2))
+        self.consider(replace(self.lineup, sar=router.routes), self.trial)
+
+    def untangle(self) -> None:
+        """Plan again each SAR team that goes back to a site that it has left."""
+        router = self._router()
+        for k in router.movable.tolist():
+            if returns(self._arrays.sar, k, router.routes[k]):
+                router.rebuild([k])
         self.consider(replace(self.lineup, sar=router.routes), self.trial)
 
     def consider_rule_of_thumb(self) -> None:

@@ -14,6 +14,7 @@ from core.solve.worth import Staffing
 
 # What the preferences cost the search, as shares of the objective.
 _ALL_MOVES = 3e-4  # one move by every team
+_GOING_BACK = 2e-4  # one return to a place
 _ANY_CHANGE = 1e-3  # changing the standing orders at all
 _ALL_CHANGES = 4e-3  # changing the standing orders of every team
 
@@ -66,7 +67,10 @@ def habits_of(
         length = np.vstack([km / max(km.max(), 1e-9), np.zeros(len(places))])
         ordered = (routes != NOWHERE).any()
         return Frictions(
-            per_team * _ALL_MOVES * (0.75 + length), per_team * _ALL_CHANGES, routes if ordered else None
+            per_team * _ALL_MOVES * (0.75 + length),
+            scale * _GOING_BACK,
+            per_team * _ALL_CHANGES,
+            routes if ordered else None,
         )
 
     return Habits(

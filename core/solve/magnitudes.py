@@ -18,10 +18,19 @@ def column_sizes(model: Compiled) -> np.ndarray:
     rescued, treated = sar * _rescue_rate(model), medical * arrays.treatment_rate.mean()
     all_treated = treated * len(arrays.medical.places)
     sizes = {
-        "sar.at_work": sar, "sar.begin": 0.3 * sar, "medical.at_work": medical, "medical.begin": 0.3 * medical,
-        "in_use": 0.3, "regret": all_treated / 30, "unfairness": all_treated / 10,
-        "rescued": rescued, "site_queue": rescued, "flow": 0.3 * rescued, "treated": treated, "cts_queue": treated,
-    }  # fmt: skip
+        "sar.at_work": sar,
+        "sar.begin": 0.3 * sar,
+        "medical.at_work": medical,
+        "medical.begin": 0.3 * medical,
+        "in_use": 0.3,
+        "regret": all_treated / 30,
+        "unfairness": all_treated / 10,
+        "rescued": rescued,
+        "site_queue": rescued,
+        "flow": 0.3 * rescued,
+        "treated": treated,
+        "cts_queue": treated,
+    }
     result = np.empty(len(model.value))
     for name, columns in model.columns.items():
         result[columns] = sizes[name.partition(".")[2]]
@@ -36,11 +45,21 @@ def row_sizes(model: Compiled) -> np.ndarray:
     first, team, medic = falling[:1], _rescue_rate(model) * falling, arrays.treatment_rate.mean() * falling
     ride = max(float(np.median(arrays.travel[arrays.usable])), 1) if arrays.usable.any() else 1
     sizes = {
-        "sar.beginning": team, "sar.headcount": team, "medical.beginning": medic, "medical.headcount": medic,
-        "room_for_teams": medic, "temporary_limit": medic[:1], "treatment_capacity": medic,
-        "rescue_capacity": falling, "rescued_once": first / 2, "site_balance": falling, "cts_balance": falling,
-        "ambulance_time": 0.3 * falling / ride, "fairness": np.array([0.6]), "worst_regret": np.array([1.2]),
-    }  # fmt: skip
+        "sar.beginning": team,
+        "sar.headcount": team,
+        "medical.beginning": medic,
+        "medical.headcount": medic,
+        "room_for_teams": medic,
+        "temporary_limit": medic[:1],
+        "treatment_capacity": medic,
+        "rescue_capacity": falling,
+        "rescued_once": first / 2,
+        "site_balance": falling,
+        "cts_balance": falling,
+        "ambulance_time": 0.3 * falling / ride,
+        "fairness": np.array([0.6]),
+        "worst_regret": np.array([1.2]),
+    }
     weight = (arrays.probability + 0.1) / (arrays.probability + 0.1).sum()
     result = np.empty(len(model.row_stage))
     for name, rows in model.rows.items():

@@ -68,6 +68,7 @@ class OperationalSearch:
                 self._improver.redirect_diggers()
         if start is None or not self._close_enough(self._improver):
             self._search(self._improver, relaxed)
+            self._improver.untangle()
         self._improver.consider_rule_of_thumb()
         if start is not None and self._arrays.incident.standing_orders:
             self._improver.restore(start)
@@ -89,7 +90,7 @@ class OperationalSearch:
                 relaxed = self._bench.attempt(self._model.lp, (200, 200), relaxed)
                 self._record.tighten(self._bench.prices.bound(relaxed.y, self._limits))
         hull, patterns = None, SitePatterns(self._arrays)
-        if not self._close_enough(improver) and patterns.states <= MOST_STATES:
+        if not self._close_enough(improver) and patterns.states * self._arrays.periods <= MOST_STATES:
             hull, loose = self._open_hull(improver, patterns, relaxed)
         stale = 0
         for _ in range(_MOST_CYCLES):

@@ -54,14 +54,14 @@ class Prices:
         return prices
 
     def bound(self, guess: np.ndarray, limits: np.ndarray) -> float:
-        """No plan, even with fractional teams, has a higher objective. `limits` are the rows' upper limits."""
+        """No plan does better, even with fractional teams. `limits` are the rows' upper limits."""
         prices = self.mended(guess)
         return float(prices @ limits) + self._best_teams(prices, np.zeros(0, int))
 
     def whole_sar_bound(
         self, guess: np.ndarray, limits: np.ndarray, patterns: SitePatterns, team_price: np.ndarray
     ) -> float:
-        """The same with whole SAR teams: each site earns the most that it can, paying `team_price` for them."""
+        """The same with whole SAR teams: each site earns what it can, paying `team_price` for them."""
         model, prices = self.model, self.mended(guess)
         earnings, _ = patterns.best(falls_in_price(self.of_rescue(prices)), team_price)
         prices[model.all_rows("rescue_capacity")] = prices[model.all_rows("rescued_once")] = 0

@@ -12,7 +12,7 @@ from core.solve.worth import Digging, Staffing, freed, rescuable
 
 
 def score_ceilings(arrays: Arrays) -> np.ndarray:
-    """[scenario] a crude upper limit on V*: all teams and patients in one place, each with the better chance."""
+    """[scenario] a crude limit on V*: all teams and patients in one place, with the better group's chance."""
     digging = arrays.sar.available.cumsum() * arrays.rescue_rate.max()
     walking_in = (arrays.walk_ins * arrays.is_open[:, :, None]).sum(axis=(1, 2)).cumsum(axis=1)
     waiting = arrays.site_waiting.sum() + arrays.cts_waiting.sum()
@@ -35,7 +35,7 @@ def staff_value(arrays: Arrays) -> np.ndarray:
 
 
 def any_digging(arrays: Arrays) -> np.ndarray:
-    """[scenario, site, period] a small price on every rescue, so that teams dig even if nobody can be treated."""
+    """[scenario, site, period] a small price on every rescue, so that teams dig whatever the queues."""
     return 1e-3 * urgency(arrays) * np.ones(arrays.casualties.shape)
 
 
@@ -90,7 +90,7 @@ def _reach(arrays: Arrays, in_use: np.ndarray) -> np.ndarray:
 
 
 def _stations(arrays: Arrays, staffed: np.ndarray) -> np.ndarray:
-    """Set up the optional CTSs that had teams before, and then those that bring the most people nearer to care."""
+    """Set up the optional CTSs that had teams, then those that bring the most people nearer to care."""
     in_use = ~arrays.optional
     reach, people = (
         _reach(arrays, np.ones_like(in_use)),

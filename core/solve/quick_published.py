@@ -10,7 +10,7 @@ from core.solve.worth import freed
 
 
 def quick_published(arrays: Arrays) -> Plan:
-    """Every site has the SAR teams that it may, and sends everyone to the nearest CTS, which is staffed by load."""
+    """Each site has its share of SAR teams and sends everyone to the nearest CTS, staffed by its load."""
     sar = arrays.sar.available * arrays.proportional_shares
     ctss, scenarios = len(arrays.medical.places), range(len(arrays.probability))
     sent = [_to_nearest(arrays, s, sar) for s in scenarios]

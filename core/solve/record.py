@@ -30,25 +30,25 @@ class Record:
         self.incident, self.arrays, self.habits, self.control = incident, arrays, habits, control
         self.best_scores, self.best_scores_exact = ceilings, False
         self.bound: float | None = None
-        self._scores: np.ndarray | None = None
+        self._has_plan = False
 
     def merit(self, lineup: Lineup, scores: np.ndarray) -> float:
         """The objective, less what the coordinator's preferences cost."""
         return objective_of(self.arrays, scores, self.best_scores) - self.habits.cost(self.arrays, lineup)
 
     def offer(self, lineup: Lineup, outcomes: Sequence[Outcome], evaluated: bool = False) -> bool:
-        """Keep this plan if it is better and passes the check. `evaluated` says that its flows are the best."""
+        """Check and keep this plan if it is better. `evaluated` says that its flows are the best."""
         teams = lineup.deployment(self.arrays)
         plan = Plan(
             self.incident, teams.sar, teams.medical, teams.in_use, tuple(outcomes), resolved=self.arrays
         )
-        if self._scores is not None and not (evaluated and lineup is self.lineup):
-            if self.merit(lineup, plan.scores) <= self.merit(self.lineup, self._scores):
-                return False
+        rivals = self._has_plan and not (evaluated and lineup is self.lineup)
+        if rivals and self.merit(lineup, plan.scores) <= self.merit(self.lineup, self.plan.scores):
+            return False
         self.plan = verified(
             replace(plan, orders=orders_from_routes(self.arrays, lineup.sar, lineup.medical))
         )
-        self.lineup, self._scores, self.evaluated = lineup, plan.scores, evaluated
+        self.lineup, self._has_plan, self.evaluated = lineup, True, evaluated
         return True
 
     def tighten(self, bound: float) -> None:

@@ -22,7 +22,7 @@ def nearest_whole(
 ) -> np.ndarray:
     """Maximise Σ price·n − stiffness·(n − target)² − move_cost·moves over [place, period] counts n ≤ most.
 
-    The square is written as a chain of unit steps. The rules are those of a network, so the LP's answer is whole.
+    The square is a chain of unit steps. The rules are those of a network, so the LP's answer is whole.
     """
     at_work, begin = (
         model.columns[f"teams.{kind}.at_work"].ravel(),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -10,20 +11,32 @@ from core.plan.orders import stints, team_counts
 from core.solve.worth import IDLE, Worth
 
 
+def _itinerary(roster: Roster, k: int, route: np.ndarray) -> list[int]:
+    return [place for place, _ in groupby([int(roster.at[k]), *route[route != NOWHERE].tolist()])]
+
+
+def returns(roster: Roster, k: int, route: np.ndarray) -> int:
+    """How often a team goes back to a place that it has left."""
+    places = _itinerary(roster, k, route)
+    return len(places) - len(set(places))
+
+
 @dataclass(frozen=True, eq=False)
 class Frictions:
     """What a coordinator would rather avoid, in units of the objective."""
 
     move: np.ndarray  # [from, to], with a last row for a team that comes from nowhere
-    change: float = 0  # of a team's standing orders
-    standing: np.ndarray | None = None  # as routes
+    going_back: float  # on top of the move
+    change: float  # of a team's standing orders
+    standing: np.ndarray | None  # as routes
 
     def of_route(self, roster: Roster, k: int, route: np.ndarray) -> float:
-        places = [int(roster.at[k]), *(place for place, _, _ in stints(route))]
-        moves = sum(
-            self.move[here, there] for here, there in zip(places, places[1:], strict=False) if here != there
+        moves = sum(self.move[here, there] for here, there in pairwise(_itinerary(roster, k, route)))
+        return (
+            float(moves)
+            + self.going_back * returns(roster, k, route)
+            + self.change * self.is_changed(k, route)
         )
-        return float(moves) + self.change * self.is_changed(k, route)
 
     def is_changed(self, k: int, route: np.ndarray) -> bool:
         return self.standing is not None and bool(

@@ -15,7 +15,6 @@ import numpy as np
 from core.decide.rule_of_thumb import rule_routes
 from core.incident.arrays import NOWHERE, Arrays, resolve
 from core.incident.records import Incident
-from core.incident.tables import InputError
 from core.plan.orders import routes_from_orders, team_counts
 from core.plan.result import Order, Plan
 from core.plan.verify import verified
@@ -25,12 +24,10 @@ from core.solve.playing import Deployment, improvise
 from core.solve.quick import quick_lineup, score_ceilings
 from core.solve.quick_published import quick_published
 from core.solve.record import Record
+from core.solve.size import refuse_if_too_large
 
 if TYPE_CHECKING:
     from core.model.matrix import Compiled
-
-MOST_FLOWS = 12_000_000  # usable links × periods × 2 groups, over all scenarios
-MOST_PLACE_PERIODS = 400_000  # (sites + CTSs) × periods × scenarios
 
 _FINISHED = ("within_gap", "settled")
 _last_model: list["Compiled"] = []
@@ -53,7 +50,7 @@ def solve(incident: Incident, previous: Plan | None = None, *, control: Control 
     ):
         return previous
     arrays = resolve(incident)
-    _refuse_if_too_large(arrays)
+    refuse_if_too_large(arrays)
     search = _solve_operational if incident.settings.model == "operational" else _solve_published
     with _threads() as pool:
         plan, finished = search(arrays, previous, pool, control)
@@ -138,7 +135,7 @@ def evaluate(
     if incident.settings.model != "operational":
         incident = replace(incident, settings=replace(incident.settings, model="operational"))
     arrays = resolve(incident)
-    _refuse_if_too_large(arrays)
+    refuse_if_too_large(arrays)
     sar, medical = (
         team_counts(*pair)
         for pair in zip((arrays.sar, arrays.medical), routes_from_orders(arrays, orders), strict=True)
@@ -165,21 +162,3 @@ def evaluate(
 
 def _threads() -> ThreadPoolExecutor:
     return ThreadPoolExecutor(min(6, os.cpu_count() or 1), thread_name_prefix="solve")
-
-
-def _refuse_if_too_large(arrays: Arrays) -> None:
-    scenarios, sites, ctss = arrays.usable.shape
-    sizes = (
-        (
-            int(arrays.usable.sum()) * arrays.periods * 2,
-            MOST_FLOWS,
-            "possible flows (usable links × periods × 2 groups, over all scenarios)",
-        ),
-        ((sites + ctss) * arrays.periods * scenarios, MOST_PLACE_PERIODS, "places × periods × scenarios"),
-    )
-    for size, most, what in sizes:
-        if size > most:
-            raise InputError(
-                f"This incident is too large to solve: it has {size:,} {what}, and the limit is {most:,}. "
-                "Split it by district, merge small sites, lower Max travel (min), or use fewer, longer periods."
-            )

@@ -8,7 +8,7 @@ import numpy as np
 
 from core.incident.arrays import Arrays
 
-MOST_STATES = 1_000_000
+MOST_STATES = 24_000_000  # over all sites and periods
 
 
 class SitePatterns:
@@ -81,7 +81,7 @@ class SitePatterns:
         return earnings, counts + staying
 
     def demands(self, sites: np.ndarray, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """[pattern, period] the teams that each pattern has at work or on their way, and [pattern] its moves."""
+        """[pattern, period] the teams at work or on their way, and [pattern] the moves."""
         roster, busy = self._arrays.sar, counts.astype(float)
         begin = np.maximum(0, np.diff(counts - roster.staying[sites], prepend=0) - roster.joining[sites])
         for ahead in range(1, min(self._arrays.move, roster.periods - 1) + 1):

@@ -16,7 +16,7 @@ _MOST_SWAPS = 8
 def choose_stations(
     bench: Workbench, loose: Trial, best_scores: np.ndarray, sar: np.ndarray | None = None
 ) -> tuple[np.ndarray, Trial]:
-    """Take those that a trial with fractional ones uses most. If that loses much, try swapping one for another."""
+    """Take those that a fractional trial uses most. If that loses much, try swapping one for another."""
     arrays, teams = bench.model.arrays, loose.teams
     use = teams.in_use + 1e-3 * teams.medical @ urgency(arrays)
     ranked = [j for j in np.argsort(-use, kind="stable").tolist() if arrays.optional[j]]

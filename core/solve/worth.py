@@ -15,7 +15,7 @@ class Worth(Protocol):
     may_return: bool  # whether two spells at one place are worth the sum of their gains
 
     def value(self, places: np.ndarray, counts: np.ndarray) -> np.ndarray:
-        """What these places yield with [place, period] teams at work in them: one figure, or one a scenario."""
+        """What these places yield with [place, period] teams: one figure, or one a scenario."""
 
     def appraise(self, change: np.ndarray) -> float:
         """The worth of the whole plan once its yield has changed by this much."""
@@ -31,12 +31,12 @@ def freed(casualties: np.ndarray, capacity: np.ndarray) -> np.ndarray:
 
 
 def rescuable(arrays: Arrays, teams: np.ndarray) -> np.ndarray:
-    """[scenario, site, period] those freed in each period when [site, period] teams dig as fast as they can."""
+    """[scenario, site, period] those freed when [site, period] teams dig as fast as they can."""
     return np.diff(freed(arrays.casualties, arrays.rescue_rate[:, None] * teams), prepend=0).clip(0)
 
 
 def falls_in_price(prices: np.ndarray) -> np.ndarray:
-    """Σ price·freed in a period = Σ fall in price·freed so far. A price is first raised to the highest after it."""
+    """Σ price·freed in a period = Σ fall in price·freed so far. No price is left below a later one."""
     return -np.diff(np.maximum.accumulate(prices[..., ::-1], axis=-1)[..., ::-1], append=0)
 
 
@@ -86,7 +86,7 @@ class Digging:
 
 
 class Staffing:
-    """Each further team at a place is worth less: `price` at the `target`, and `fall` less for each team beyond.
+    """A team is worth `price` where the count is at its `target`, and `fall` less for each team beyond.
 
     The first `needed` teams are worth more than anything else, and no team is worth less than nothing.
     All the arrays are [place, period].

@@ -191,6 +191,6 @@ def test_the_compiled_model_is_the_pyomo_model():
     model = compile_model(resolve(case))
     whole = extensive_form(model.arrays, best_scores(model))
     assert len(list(whole.component_data_objects(Constraint))) == model.lp.matrix.shape[0]
-    assert PyomoHighs().solve(whole, rel_gap=1e-7).incumbent_objective == pytest.approx(
+    assert PyomoHighs().solve(whole, rel_gap=1e-7, threads=1).incumbent_objective == pytest.approx(
         whole_team_optimum(case)
     )

@@ -13,9 +13,9 @@ from core.incident.tables import InputError
 from core.plan.orders import routes_from_orders
 from core.plan.result import Order
 from core.plan.verify import violations
-from core.solve import search
 from core.solve.control import Control
 from core.solve.search import solve
+from core.solve.size import LIMITS
 from core.study.generate import random_incident
 from tests.incidents import two_sites, village, with_settings
 
@@ -163,7 +163,7 @@ def test_a_plan_travels_between_processes(district):
 
 
 def test_too_large_an_incident_is_refused_with_advice(monkeypatch):
-    monkeypatch.setattr(search, "MOST_FLOWS", 100)
+    monkeypatch.setitem(LIMITS, next(what for what in LIMITS if "flows" in what), 100)
     with pytest.raises(InputError, match=r"too large to solve: it has 192 possible flows.*Split it"):
         solve(village())
 
