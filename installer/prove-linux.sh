@@ -95,7 +95,7 @@ mount -t tmpfs tmpfs "$root/dev/shm" --mkdir
 cp -r dist/*.deb dist/*.tar.gz dist/SHA256SUMS "$root/srv"
 as_root useradd --create-home --uid 1000 user
 export DISPLAY=:0
-Xvfb :0 -screen 0 1366x768x24 -nolisten tcp -noreset 2>/dev/null &
+Xvfb :0 -screen 0 1366x768x24 -nolisten tcp -nolock -noreset 2>/dev/null &
 await xdotool getmouselocation
 openbox >/dev/null 2>&1 &
 
