@@ -2,12 +2,15 @@
 
 import argparse
 import sys
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 from core.commands.check import read_incident
+from core.incident.records import Incident
 from core.incident.tables import InputError
 from core.plan.result import Plan
-from core.solve.control import Control, Interrupted
+from core.solve.control import Control, Interrupted, Progress
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -36,7 +39,6 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 def run(args: argparse.Namespace) -> int:
     from core.commands.terminal import terminal_control
     from core.plan.summary import summary_text
-    from core.solve.search import solve
 
     _check_outputs(args)
     flags = {"Time limit (s)": args.time_limit, "Gap": args.gap}
@@ -48,8 +50,7 @@ def run(args: argparse.Namespace) -> int:
             raise InputError(
                 f'--team: there is no team "{args.team}". Give one team\'s full name, such as "Fire 2".'
             )
-        plan = solve(incident, control=control)
-        comparison = _comparison(plan, control.limited_to(incident.settings.time_limit))
+        plan, comparison = _solve_and_compare(incident, control.limited_to(incident.settings.time_limit))
     print("\n\n".join(filter(None, [summary_text(plan), *comparison])))
     return _write(plan, args)
 
@@ -74,18 +75,27 @@ def _check_outputs(args: argparse.Namespace) -> None:
         raise InputError("--team goes with --pdf.")
 
 
-def _comparison(plan: Plan, control: Control) -> list[str]:
+def _solve_and_compare(incident: Incident, control: Control) -> tuple[Plan, list[str]]:
+    """The rule of thumb is scored beside the search, from the moment that the best scores are known."""
     from core.decide.changes import changes_text
     from core.decide.comparison import verdict
     from core.decide.rule_of_thumb import rule_of_thumb
+    from core.solve.search import solve
 
+    rule: list[Future[Plan]] = []
+
+    def report(progress: Progress) -> None:
+        control.report(progress)
+        if not rule and progress.plan is not None and progress.plan.best_scores_exact:
+            rule.append(beside.submit(rule_of_thumb, progress.plan, control=control.part()))
+
+    with ThreadPoolExecutor(1) as beside:
+        plan = solve(incident, control=replace(control, report=report))
     if plan.model != "operational":
-        return []
-    try:
-        control.check()
-        return [verdict(plan, rule_of_thumb(plan, control=control)), changes_text(plan)]
-    except Interrupted:
-        return ["There was no time left to compare the plan with the rule of thumb.", changes_text(plan)]
+        return plan, []
+    if not rule or isinstance(rule[0].exception(), Interrupted):
+        return plan, ["The search ended before the rule of thumb was scored.", changes_text(plan)]
+    return plan, [verdict(plan, rule[0].result()), changes_text(plan)]
 
 
 def _write(plan: Plan, args: argparse.Namespace) -> int:

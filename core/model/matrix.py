@@ -4,9 +4,12 @@ import gc
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from pyomo.core import Block, Constraint, Objective, Var
+from pyomo.core.base.var import VarData
+from pyomo.core.expr import MonomialTermExpression, NegationExpression, SumExpression
 from pyomo.repn import generate_standard_repn
 from scipy import sparse
 
@@ -114,6 +117,38 @@ def _no_collection() -> Iterator[None]:
         gc.enable()
 
 
+def _gather(expression: Any, scale: float, variables: list[object], coefficients: list[float]) -> float:
+    """Append a linear expression's terms, and give its constant.
+
+    Plain sums are nearly all of the model, and are read several times faster here than by Pyomo's own
+    walker, which is left the rest.
+    """
+    if isinstance(expression, NegationExpression):
+        return _gather(expression.args[0], -scale, variables, coefficients)
+    constant = 0.0
+    for term in expression.args if isinstance(expression, SumExpression) else (expression,):
+        kind = type(term)
+        if kind is VarData:
+            variables.append(term)
+            coefficients.append(scale)
+        elif kind is MonomialTermExpression:
+            coefficient, variable = term.args
+            variables.append(variable)
+            coefficients.append(scale * coefficient)
+        elif kind is float or kind is int:
+            constant += scale * term
+        elif isinstance(term, SumExpression | NegationExpression):
+            constant += _gather(term, scale, variables, coefficients)
+        else:
+            form = generate_standard_repn(term, quadratic=False)
+            if form.nonlinear_expr is not None:
+                raise ValueError(f"{term} is not linear.")
+            variables += form.linear_vars
+            coefficients += [scale * coefficient for coefficient in form.linear_coefs]
+            constant += scale * form.constant
+    return constant
+
+
 class Compiler:
     """Compiles blocks one by one, numbering their rows and columns in one sequence.
 
@@ -166,16 +201,13 @@ class Compiler:
         lengths, limits, checked = [], [], 0
         for member in constraint.values():
             lower, body, upper = member.to_bounded_expression()
-            form = generate_standard_repn(body, quadratic=False)
-            if form.nonlinear_expr is not None:
-                raise ValueError(f"{member.name} is not linear.")
-            variables += form.linear_vars
-            coefficients += form.linear_coefs
-            lengths.append(len(form.linear_vars))
+            before = len(variables)
+            constant = _gather(body, 1, variables, coefficients)
+            lengths.append(len(variables) - before)
             limits.append(
                 (
-                    -np.inf if lower is None else lower - form.constant,
-                    np.inf if upper is None else upper - form.constant,
+                    -np.inf if lower is None else lower - constant,
+                    np.inf if upper is None else upper - constant,
                 )
             )
             if len(variables) > checked + 10_000:

@@ -26,9 +26,10 @@ class Lineup:
     in_use: np.ndarray
 
     def deployment(self, arrays: Arrays) -> Deployment:
-        return Deployment(
-            team_counts(arrays.sar, self.sar), team_counts(arrays.medical, self.medical), self.in_use
-        )
+        """A temporary CTS that no team goes to is not set up."""
+        medical = team_counts(arrays.medical, self.medical)
+        in_use = self.in_use & (~arrays.optional | medical.any(axis=1))
+        return Deployment(team_counts(arrays.sar, self.sar), medical, in_use)
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from core.solve.control import Control
 from core.solve.highs import PRIMAL_SIMPLEX, Highs
 from core.solve.playing import Deployment, follow
 from core.solve.points import decided, outcome_at
+from core.solve.workbench import Workbench
 
 _PREFERENCE = 2e-6  # of a survivor: small enough to break ties and no more
 _ALL = slice(None)
@@ -35,8 +36,10 @@ def _preferences(model: Compiled, s: int) -> np.ndarray:
 def best_outcomes(
     model: Compiled, teams: Deployment, pool: Executor, control: Control, hint: np.ndarray | None = None
 ) -> list[Outcome]:
-    """The best that each scenario allows these teams."""
+    """The best that each scenario allows these teams. `hint` is a point of the model near it."""
     lp = decided(model, teams.in_use, teams.sar, teams.medical)
+    if hint is None:  # a rough answer shows which flows matter, and halves the time of the exact one
+        hint = Workbench(model, control).attempt(lp, (50, 50, 100, 100)).x
 
     def best(s: int) -> Outcome:
         wish = outcome_at(model, s, _best_point(model, lp, s, control, hint))
@@ -45,12 +48,10 @@ def best_outcomes(
     return list(pool.map(best, range(len(model.trips))))
 
 
-def _best_point(
-    model: Compiled, lp: Lp, s: int, control: Control, hint: np.ndarray | None = None
-) -> np.ndarray:
+def _best_point(model: Compiled, lp: Lp, s: int, control: Control, hint: np.ndarray) -> np.ndarray:
     """A point of the model with scenario s at its best. `lp` is the model's, with its teams fixed.
 
-    The LP starts with the shortest trips and those that `hint`, a nearby point, uses. It is given the
+    The LP starts with the shortest trips and those that `hint` uses. It is given the
     others as they show a profit.
     """
     rows = np.flatnonzero(model.row_stage == s)
@@ -63,9 +64,7 @@ def _best_point(
 
     flows, trips = model.scenario_columns(s, "flow"), model.trips[s]
     chosen = (model.column_stage == s) & (lp.lower < lp.upper)
-    left_out = chosen[flows] & (
-        (trips.rank >= 2) if hint is None else (trips.rank >= 1) & (hint[flows] < 1e-2)
-    )
+    left_out = chosen[flows] & (trips.rank > 0) & (hint[flows] < 1e-2)
     chosen[flows[left_out]] = False
     columns = np.flatnonzero(chosen)
     highs = Highs(whole.part(_ALL, columns), control, solver="ipx")

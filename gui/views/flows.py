@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QFont, QKeySequence, QShortcut
-from PySide6.QtWidgets import QApplication, QComboBox, QFrame, QTableView
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QFrame, QHBoxLayout, QTableView
 
 from core.incident.arrays import GROUPS
 from core.incident.clock import clock
@@ -14,7 +14,7 @@ from core.plan.people import whole
 from core.plan.result import Plan
 from core.plan.wording import folded, isolated, period_span
 from gui import theme
-from gui.labels import tooltip
+from gui.labels import plain_label, tooltip
 from gui.views.base import PlanView, selected_places
 from gui.views.legend import LEFT
 from gui.views.style import Colours
@@ -135,6 +135,11 @@ class FlowsView(PlanView):
         sites.setMaximumWidth(_LONGEST_NAME)
         sites.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         sites.setDefaultAlignment(LEFT)
+        corner = self.table.findChild(QAbstractButton)
+        if corner is not None:
+            heading = QHBoxLayout(corner)
+            heading.setContentsMargins(4, 0, 0, 0)
+            heading.addWidget(plain_label("From site"))
         sites.sectionClicked.connect(lambda row: self._select(row, 0))
         self.table.clicked.connect(lambda index: self._select(index.row(), int(index.column() == _CTS)))
         QShortcut(
