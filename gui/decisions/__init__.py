@@ -17,6 +17,7 @@ def install(window: "MainWindow") -> None:
     from gui.views.summary import SummaryView
 
     runs = Runs(window.workspace)
+    runs.failed.connect(window.errors.report)
     window.menu("Plan").addSeparator()
     views = {
         "Compare": CompareView(window.workspace, runs),

@@ -1,6 +1,5 @@
 """The finished plans of the open incident, each with its rule of thumb."""
 
-import logging
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -46,6 +45,7 @@ class Runs(QObject):
     """The rule of thumb is scored in a worker of its own, and gives way to a solve."""
 
     changed = Signal()
+    failed = Signal(str, str)  # an unexpected error and its details
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -95,8 +95,7 @@ class Runs(QObject):
         if ending.kind == "result":
             self.current.rule = ending.result
         else:
-            logging.getLogger(__name__).error(
-                "The rule of thumb failed: %s", ending.details or ending.message
-            )
             self.current.failure = f"The rule of thumb could not be scored. {ending.message}"
         self.changed.emit()
+        if ending.kind == "failed":
+            self.failed.emit(ending.message, ending.details)
