@@ -48,8 +48,7 @@ open_window() {
     await has_window "First Hours"
     echo "The window opened in $(($(milliseconds) - began)) ms."
 }
-close_window() {
-    press ctrl+q
+await_exit() {
     timeout 20 tail --pid=$program -f /dev/null || fail "the window did not close"
     wait $program
 }
@@ -82,8 +81,10 @@ use_window() {
     sleep 1
     import -window root "$work/$name-manual.png"
     press Escape
-    echo "Solved the example, exported $name.xlsx and $name.pdf, and opened the manual."
-    close_window
+    press ctrl+q Return # it offers to save a plan that was exported
+    save_as "Save the plan" "$name.json"
+    await_exit
+    echo "Solved the example, exported $name.xlsx and $name.pdf, opened the manual, and saved the plan."
 }
 
 rm -rf "$root"
@@ -122,19 +123,19 @@ dpkg-deb --raw-extract dist/*.deb "$root/srv/older"
 sed -i 's/^Version: .*/Version: 0.1/' "$root/srv/older/DEBIAN/control"
 touch "$root/srv/older/usr/lib/firsthours/_internal/obsolete"
 dpkg-deb -Znone --build "$root/srv/older" "$root/tmp/older.deb" >/dev/null
-as_root apt-get install -y -qq /tmp/older.deb
+as_root apt-get -o Dpkg::Use-Pty=0 install -y -qq /tmp/older.deb
 grep '^Exec=firsthours' "$root/usr/share/applications/firsthours.desktop"
 use_window deb firsthours
 users_files() { (cd "$root/home/user" && find . -type f -exec sha256sum {} + | sort); }
 before=$(users_files)
 
 step "Upgrading"
-as_root sh -c 'apt-get install -y -qq /srv/*.deb'
+as_root sh -c 'apt-get -o Dpkg::Use-Pty=0 install -y -qq /srv/*.deb'
 [ ! -e "$root/usr/lib/firsthours/_internal/obsolete" ] || fail "the older version left files behind"
 [ "$before" = "$(users_files)" ] || fail "the upgrade changed the user's files"
 as_user firsthours --version
 as_user firsthours --self-test
-for _ in 1 2 3; do open_window firsthours; close_window; done
+for _ in 1 2 3; do open_window firsthours; press ctrl+q; await_exit; done
 
 step "The command line, with no display"
 as_user env -u DISPLAY sh -ec '
@@ -145,7 +146,7 @@ ls "$root"/home/user/{plan.xlsx,plan.json,orders.pdf,study/study.xlsx,study/weig
 before=$(users_files)
 
 step "Removing"
-as_root apt-get purge -y -qq firsthours
+as_root apt-get -o Dpkg::Use-Pty=0 purge -y -qq firsthours
 [ -z "$(find "$root/usr" -iname '*firsthours*')" ] || fail "files were left behind"
 [ "$before" = "$(users_files)" ] || fail "the removal changed the user's files"
 

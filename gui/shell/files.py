@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 import resources
 from core.incident.tables import Document, InputError
+from core.plan.result import Plan
 from gui import storage
 from gui.shell import dialogs
 
@@ -33,6 +34,8 @@ class Files(QObject):
         self._window, self._workspace = window, window.workspace
         self.stamp: Stamp = None  # of the incident's file, when it was last read or written here
         self._stamped: Path | None = None
+        self._exported: Plan | None = None  # its orders may be out
+        self._saved: Plan | None = None
         self._workspace.opened.connect(self._note_file)
         self._workspace.file_changed.connect(self._note_other_file)
 
@@ -95,6 +98,7 @@ class Files(QObject):
             workspace.adopt(to_document(plan.incident), plan=plan, modified=False)
         else:
             return False
+        self._saved = plan
         self._remember(path)
         self._window.show_plan()
         return True
@@ -103,11 +107,26 @@ class Files(QObject):
 
     def confirm_discard(self) -> bool:
         self._workspace.settle()
+        return self._confirm_edits() and self._confirm_plan()
+
+    def _confirm_edits(self) -> bool:
         if not self._workspace.modified:
             return True
         question, risk = f"Save your changes to {self.name}?", "If you don't, they will be lost."
         answer = dialogs.ask(self._window, question, risk, ["Save", "Don't save"])
         return self.save() if answer == "Save" else answer is not None
+
+    def _confirm_plan(self) -> bool:
+        """A plan that was only looked at can be made again. Orders that are out must be the same ones."""
+        plan = self._workspace.plan
+        if not _same_plan(plan, self._exported) or _same_plan(plan, self._saved):
+            return True
+        risk = (
+            "You have exported it, but only a saved plan can be reopened and advanced. "
+            "Solving again may give other orders."
+        )
+        answer = dialogs.ask(self._window, "Save the plan?", risk, ["Save the plan", "Don't save"])
+        return self.save_plan() if answer == "Save the plan" else answer is not None
 
     def save(self) -> bool:
         self._workspace.settle()
@@ -128,7 +147,10 @@ class Files(QObject):
 
         path = self.ask_export_path("Save the plan", f"{self.name} plan.json", "Saved plan (*.json)")
         plan = self._workspace.plan
-        return bool(path and plan and self._write(path, lambda: write_plan_json(plan, path)))
+        if not (path and plan and self._write(path, lambda: write_plan_json(plan, path))):
+            return False
+        self._saved = plan
+        return True
 
     def ask_export_path(self, title: str, suggested_name: str, file_filter: str) -> Path | None:
         """Where to write something other than the incident, and so never the incident's own file."""
@@ -136,6 +158,8 @@ class Files(QObject):
         if path and _same_file(path, self._workspace.path):
             self._window.show_error(f"{path.name} holds the incident itself. Choose another name.")
             return None
+        if path:
+            self._exported = self._workspace.plan
         return path
 
     def _save_over(self, path: Path) -> bool:
@@ -225,6 +249,11 @@ def _stamp(path: Path) -> Stamp:
     except OSError:
         return None
     return [status.st_size, status.st_mtime_ns]
+
+
+def _same_plan(plan: Plan | None, other: Plan | None) -> bool:
+    """Solving again with nothing changed gives a copy."""
+    return bool(plan and other and (plan.orders, plan.incident) == (other.orders, other.incident))
 
 
 def _same_file(path: Path, other: Path | None) -> bool:

@@ -58,6 +58,7 @@ def window(qtbot, home, user):
     yield window
     window.workspace.settle()
     window.workspace.history.setClean()
+    user.answers[:] = ["Don't save"]  # an exported plan
     window.close()
     window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -105,6 +105,20 @@ def test_closing_asks_about_unsaved_work(window, user, path, answer, closes, sav
     assert (window.close(), saved_casualties(path)) == (closes, saved)
 
 
+@pytest.mark.parametrize("answer", ["Save the plan", "Don't save", None])
+def test_an_exported_plan_is_not_dropped_without_asking(window, user, path, village_plan, answer):
+    window.workspace.adopt(read_workbook(path), path, village_plan)
+    assert window.confirm_discard()
+    user.paths += [path.with_suffix(".pdf"), path.with_suffix(".json")]
+    window.ask_save_path("Print", "orders.pdf", "PDF (*.pdf)")
+    user.answers.append(answer)
+    assert window.confirm_discard() == (answer is not None)
+    assert path.with_suffix(".json").exists() == (answer == "Save the plan")
+    if answer == "Save the plan":
+        assert window.confirm_discard()
+    assert len(user.questions) == 1
+
+
 @pytest.mark.parametrize("name", ["junk.xlsx", "junk.json"])
 def test_a_bad_file_leaves_what_was_open(window, user, path, name):
     window.files.open(path)
