@@ -42,8 +42,12 @@ class Control:
             raise Interrupted
 
     def limited_to(self, seconds: float) -> "Control":
-        """The same control, ending that long after it started at the latest."""
-        return replace(self, deadline=min(self.deadline, self.started + seconds))
+        """The same control, for work that is to be over that long after it started.
+
+        The deadline is a little earlier, as the step under way must end and its plan be checked.
+        """
+        winding_down = min(seconds / 10, 1)
+        return replace(self, deadline=min(self.deadline, self.started + seconds - winding_down))
 
     def part(self) -> "Control":
         """For one solve among many: it stops with this one, has its own clock, and reports nothing."""
