@@ -4,6 +4,7 @@ import argparse
 import textwrap
 from pathlib import Path
 
+from core.commands.check import read_valid
 from core.incident.tables import InputError
 
 
@@ -40,19 +41,17 @@ def run(args: argparse.Namespace) -> int:
     from core.decide.advance import advance, refuse_other_plan
     from core.decide.times import read_minute
     from core.exchange.plan_json import read_plan_json
-    from core.exchange.workbook import read_workbook, write_workbook
-    from core.incident.validation import apply_setting, checked
+    from core.exchange.workbook import write_workbook
+    from core.incident.validation import checked
 
     if args.out.suffix.lower() != ".xlsx" or not args.out.parent.is_dir():
         raise InputError(f"--out: {args.out} must be an .xlsx file in a folder that exists.")
-    document, plan = read_workbook(args.incident), read_plan_json(args.plan)
+    document, plan = read_valid(args.incident, args.set), read_plan_json(args.plan)
     for kept in (args.incident, args.plan):
         if args.out.exists() and args.out.samefile(kept):
             raise InputError(
                 f"--out would replace {kept}. The earlier incident and plan are kept: give a new name."
             )
-    for setting in args.set:
-        document = apply_setting(document, setting)
     incident = checked(document)
     refuse_other_plan(incident, plan, suggest_flags=True)
     minute = read_minute(incident.settings, args.to)

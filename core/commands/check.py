@@ -5,8 +5,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from core.incident.records import Incident
-from core.incident.tables import InputError, Problem
+from core.incident.tables import Document, InputError, Problem
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -16,9 +15,10 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from core.incident.validation import checked
     from core.plan.wording import counted
 
-    incident = read_incident(args.incident)
+    incident = checked(read_valid(args.incident))
     teams = sum(row.count for row in incident.teams)
     sizes = (
         (len(incident.sites), "site"),
@@ -30,10 +30,10 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def read_incident(path: Path, assignments: Iterable[str] = ()) -> Incident:
+def read_valid(path: Path, assignments: Iterable[str] = ()) -> Document:
     """Print the workbook's warnings and notices, and raise all of its errors together."""
     from core.exchange.workbook import read_workbook
-    from core.incident.validation import apply_setting, checked, validate
+    from core.incident.validation import apply_setting, validate
 
     document = read_workbook(path)
     refused: list[Problem] = []
@@ -48,4 +48,4 @@ def read_incident(path: Path, assignments: Iterable[str] = ()) -> Incident:
             print(f"{problem.severity.capitalize()}: {problem}", file=sys.stderr)
     if errors := [problem for problem in problems if problem.severity == "error"]:
         raise InputError(errors)
-    return checked(document)
+    return document

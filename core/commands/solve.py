@@ -6,7 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
-from core.commands.check import read_incident
+from core.commands.check import read_valid
 from core.incident.records import Incident
 from core.incident.tables import InputError
 from core.plan.result import Plan
@@ -38,14 +38,14 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from core.commands.terminal import terminal_control
+    from core.incident.validation import checked
     from core.plan.summary import summary_text
 
     _check_outputs(args)
     flags = {"Time limit (s)": args.time_limit, "Gap": args.gap}
     with terminal_control(args.started) as control:
-        incident = read_incident(
-            args.incident, [*args.set, *(f"{k}={v}" for k, v in flags.items() if v is not None)]
-        )
+        settings = [*args.set, *(f"{k}={v}" for k, v in flags.items() if v is not None)]
+        incident = checked(read_valid(args.incident, settings))
         if args.team is not None and args.team not in incident.team_rows:
             raise InputError(
                 f'--team: there is no team "{args.team}". Give one team\'s full name, such as "Fire 2".'

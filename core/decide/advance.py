@@ -75,6 +75,11 @@ def advance(document: Document, plan: Plan, minute: float, scenario: str, extend
             "At some sites more have been rescued than these scenarios held, so they have nobody left there: "
             f"{listed(_quoted(outnumbered))}. Lower a scenario's probability if reports rule it out."
         )
+    if doubtful := _shown_as_clear(following):
+        notes.append(
+            "These sites show 0, but other scenarios still have people there, so teams may be sent: "
+            f"{listed(_quoted(doubtful))}. If one is reported clear, delete its rows in Site details."
+        )
     return Step(replace(document, findings=()), chosen.name, tuple(notes))
 
 
@@ -161,6 +166,12 @@ def _set_up(plan: Plan, scenario: int, period: int) -> set[str]:
         for cts, is_used in zip(plan.incident.ctss, used, strict=True)
         if cts.type == "temporary" and period > 0 and (is_used or cts.name in staffed)
     }
+
+
+def _shown_as_clear(following: Incident) -> list[str]:
+    """A 0 in Sites can't be lowered, so it can't clear the other scenarios as a correction does."""
+    holding = {row.site for row in following.site_details if (row.casualties or 0) >= 0.5}
+    return [site.name for site in following.sites if site.casualties == 0 and site.name in holding]
 
 
 def _state(following: Incident, plan: Plan, scenario: int, period: int) -> str:

@@ -156,6 +156,16 @@ def test_a_minute_inside_a_period_goes_on_to_its_end(plan):
     assert any("run on to 05:45 (minute 90)" in note for note in step.notes)
 
 
+def test_a_site_that_shows_as_clear_but_holds_people_in_another_scenario_is_named(plan):
+    step = advance(to_document(plan.incident), plan, 120, "Mild")
+    after = resolve(checked(step.document))
+    mild, severe = after.casualties[..., 0]
+    doubtful = (mild == 0) & (severe > 1)
+    assert doubtful.any() and not doubtful.all()
+    (note,) = (note for note in step.notes if "show 0" in note)
+    assert [site in note for site in after.sar.places] == doubtful.tolist()
+
+
 def test_an_extension_is_rounded_up_to_whole_periods(plan):
     settings = following(plan, 240, extend=45).settings
     assert (settings.start, settings.end) == (240, 300)

@@ -1,5 +1,6 @@
 import json
 
+import openpyxl
 import pytest
 
 from core.exchange.workbook import read_workbook, write_workbook
@@ -32,6 +33,16 @@ def test_a_plan_solved_with_other_settings_needs_them_again(step, tmp_path, caps
     assert not (tmp_path / "next.xlsx").exists()
     assert main([*command, "--set", "Periods=4"]) == 0
     assert checked(read_workbook(tmp_path / "next.xlsx")).settings.end == 120
+
+
+def test_advance_says_how_the_workbook_was_read(step, tmp_path, capsys):
+    workbook = openpyxl.load_workbook(tmp_path / "first.xlsx")
+    workbook["Sites"]["A4"], workbook["Sites"]["D4"] = "Total", 115
+    workbook.save(tmp_path / "first.xlsx")
+    main(["solve", "first.xlsx", "--json", "plan.json"])
+    capsys.readouterr()
+    assert main([*step, "--to", "30", "--out", "next.xlsx"]) == 0
+    assert "Notice: Sites!A4" in capsys.readouterr().err
 
 
 def test_the_earlier_incident_is_never_replaced(step, tmp_path, capsys):
