@@ -9,7 +9,7 @@ import numpy as np
 from core.incident.arrays import GROUPS
 from core.plan.people import whole
 from core.plan.result import Plan
-from core.plan.wording import span
+from core.plan.wording import isolated, listed, span
 
 _FULL = 0.9  # of their time in use, for medical teams or ambulances to count as fully used
 _SOMEBODY = 0.5  # people
@@ -36,7 +36,7 @@ def limits(plan: Plan) -> np.ndarray:
     which the most people wait, where the trapped count only while few wait after them.
     """
     at_sites = plan.site_queues.sum(axis=(1, 2))
-    at_ctss = plan.cts_queues.sum(axis=(1, 2))
+    at_ctss = _treatable(plan).sum(axis=(1, 2))
     trapped = plan.trapped.sum(axis=1)
     # A queue is a limit once it is a fair part of what could have been treated, not at one person.
     few = np.maximum(_SOMEBODY, (1 - _FULL) * plan.treated.sum(axis=(1, 2)))
@@ -77,6 +77,8 @@ def headline(plan: Plan, by_scenario: np.ndarray) -> str:
     weights[Limit.RESCUE] += (lost * buried).sum()
     first, second, _ = sorted(weights, key=weights.__getitem__, reverse=True)
     if weights[first] <= 0:
+        if _shut_out(plan):
+            return "A closed CTS limits survival: nobody else is kept waiting."
         return "Nothing limits survival but time: nobody is kept waiting."
     then = f", then {second.name.lower()}" if weights[second] > weights[first] / 4 else ""
     return f"{first.name.capitalize()} limits survival most{then}."
@@ -99,7 +101,24 @@ def sentences(plan: Plan, by_scenario: np.ndarray) -> list[str]:
         else:
             reason = "nobody is left waiting."
         lines.append(f"{span(settings, settings.minute(spell.first), settings.minute(spell.end))}: {reason}")
-    return lines
+    return lines + _shut_out(plan)
+
+
+def _shut_out(plan: Plan) -> list[str]:
+    """No extra team would help those who are left at a closed CTS, so they get a sentence of their own."""
+    left = plan.arrays.probability @ (plan.cts_queues - _treatable(plan))[..., -1].sum(axis=2)
+    if left.sum() < _SOMEBODY:
+        return []
+    places = [isolated(plan.arrays.medical.places[j]) for j in np.argsort(-left) if left[j] > 1e-6]
+    return [
+        f"{_about(left.sum())} left untreated where a CTS is closed: {listed(places)}. "
+        "The plan doesn't move them, so have them taken to another."
+    ]
+
+
+def _about(people: float) -> str:
+    count = max(1, whole(people))
+    return "About 1 person is" if count == 1 else f"About {count:,} people are"
 
 
 def _reason(plan: Plan, limit: Limit, during: slice, weight: np.ndarray) -> str:
@@ -107,10 +126,9 @@ def _reason(plan: Plan, limit: Limit, during: slice, weight: np.ndarray) -> str:
         return float((np.broadcast_to(values, plan.treated.shape[::3])[:, during] * weight).sum())
 
     def about(people: np.ndarray) -> str:
-        count = max(1, whole(mean(people)))
-        return "About 1 person is" if count == 1 else f"About {count:,} people are"
+        return _about(mean(people))
 
-    at_sites, at_ctss = plan.site_queues.sum(axis=(1, 2)), plan.cts_queues.sum(axis=(1, 2))
+    at_sites, at_ctss = plan.site_queues.sum(axis=(1, 2)), _treatable(plan).sum(axis=(1, 2))
     if limit == Limit.RESCUE:
         cause = "few wait for treatment" if mean(plan.sar_teams.sum(axis=0)) else "no SAR team is at work"
         return f"rescue. {about(plan.trapped.sum(axis=1))} still trapped, and {cause}."
@@ -137,7 +155,13 @@ def _reason(plan: Plan, limit: Limit, during: slice, weight: np.ndarray) -> str:
 def _held_up(plan: Plan) -> tuple[np.ndarray, np.ndarray]:
     """[scenario, group, period] the trapped, and those waiting at a site or a CTS."""
     trapped = (plan.trapped[:, :, None] * plan.arrays.shares).sum(axis=1)
-    return trapped, plan.site_queues.sum(axis=1) + plan.cts_queues.sum(axis=1)
+    return trapped, plan.site_queues.sum(axis=1) + _treatable(plan).sum(axis=1)
+
+
+def _treatable(plan: Plan) -> np.ndarray:
+    """[scenario, cts, group, period] the queues, but for those at a CTS that has closed for good."""
+    opens_again = np.logical_or.accumulate(plan.arrays.is_open[..., ::-1], axis=2)[..., ::-1]
+    return plan.cts_queues * opens_again[:, :, None]
 
 
 def _go_first(plan: Plan) -> np.ndarray:

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from core.decide import gains, limits
 from core.decide.gains import measure_gains, replan_gains
 from core.decide.limits import Limit
-from core.incident.records import Cts, Link, Site, Team
+from core.incident.records import Cts, CtsDetail, Link, Site, Team
 from core.plan.verify import violations
 from core.solve.control import Control
 from core.solve.search import evaluate, solve
@@ -56,6 +56,19 @@ def test_rescue_counts_too_while_only_red_patients_queue():
     assert limits.headline(plan, found) == "Rescue limits survival most, then treatment."
     assert limits.sentences(plan, found)[0].endswith(
         "Few of them are yellow, so faster rescue would help too."
+    )
+
+
+def test_those_left_at_a_closed_cts_are_named_and_are_no_sign_of_too_few_teams():
+    closed = Cts("Clinic", "existing", 40, 40, waiting_red=30)
+    details = (CtsDetail("Clinic", open=False),)
+    plan = ruled(replace(two_sites(), ctss=(*two_sites().ctss, closed), cts_details=details))
+    found = limits.limits(plan)
+    assert found.tolist() == [[Limit.RESCUE] * 3]
+    assert limits.headline(plan, found) == "Rescue limits survival most."
+    assert (
+        "About 30 people are left untreated where a CTS is closed: Clinic."
+        in limits.sentences(plan, found)[1]
     )
 
 
