@@ -75,6 +75,10 @@ def _set_palette(*, dark: bool) -> None:
     for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#757e8b" if dark else "#98a0ab"))
     QApplication.setPalette(palette)
+    if dark:  # Fusion's outlines don't show on a dark window
+        palette.setColor(_Role.Base, QColor("#565e6b"))
+    for kind in ("QRadioButton", "QCheckBox"):
+        QApplication.setPalette(palette, kind)
 
 
 def tint(colour: str | QColor, opacity: float) -> QColor:

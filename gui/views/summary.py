@@ -118,11 +118,6 @@ class SummaryView(PlanView):
         self._fates, self.legend = _FateBar(), Legend()
         self._fates.setFixedHeight(16)
         self.quality, self.warnings = plain_label(wrap=True), plain_label(wrap=True)
-        colour = QColor(theme.SEVERITY_COLOURS["warning"])
-        tint = theme.tint(colour, 0.12).name(QColor.NameFormat.HexArgb)
-        self.warnings.setStyleSheet(
-            f"background: {tint}; border-left: 3px solid {colour.name()}; padding: 6px"
-        )
         self.notes = theme.quiet_label(wrap=True)
         self.table = _Table()
         self._column.addWidget(self.subtitle)
@@ -144,10 +139,19 @@ class SummaryView(PlanView):
         self._fates.update()
         self.legend.set_entries(fate_entries(summary, Colours.of(self.palette())))
         self.quality.setText(summary.quality)
-        self.warnings.setText("\n".join(summary.warnings))
-        self.warnings.setVisible(bool(summary.warnings))
+        self._show_warnings(summary)
         self.notes.setText("\n".join(summary.notes))
         self._fill_table(summary)
+
+    def _show_warnings(self, summary: Summary) -> None:
+        """A label with a style sheet doesn't follow a change of theme, so its ink is given each time."""
+        colour, ink = QColor(theme.SEVERITY_COLOURS["warning"]), Colours.of(self.palette()).ink
+        tint = theme.tint(colour, 0.12).name(QColor.NameFormat.HexArgb)
+        self.warnings.setStyleSheet(
+            f"color: {ink.name()}; background: {tint}; border-left: 3px solid {colour.name()}; padding: 6px"
+        )
+        self.warnings.setText("\n".join(summary.warnings))
+        self.warnings.setVisible(bool(summary.warnings))
 
     def _fill_table(self, summary: Summary) -> None:
         table, (headings, *rows) = self.table, summary.table

@@ -2,12 +2,13 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QEvent, QPointF, Qt
-from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QTextDocumentFragment
+from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QPalette, QTextDocumentFragment
 from PySide6.QtWidgets import QApplication, QLabel, QMenu, QToolTip
 
 from core.incident.records import Team
 from core.incident.tables import Document
 from core.plan.summary import summarise
+from gui import theme
 from gui.views.base import ChartView
 from gui.views.curves import CurvesView
 from gui.views.flows import FlowsView
@@ -174,3 +175,17 @@ def test_a_team_is_chosen_on_the_chart_or_the_map_and_the_map_shows_its_route(wi
         qtbot, chart, next(badge for badge in chart.drawn.badges if badge.teams == ["Ward"]).box.center()
     )
     assert window.workspace.selection == ("team", "Ward")
+
+
+def test_every_label_can_be_read_after_a_change_of_theme(show, window, qapp):
+    theme.apply("Light")
+    views = [show(kind) for kind in VIEWS]
+    try:
+        theme.apply("Dark")
+        for view in views:
+            show(type(view))
+        for label in window.findChildren(QLabel):
+            label.ensurePolished()
+            assert label.palette().color(QPalette.ColorRole.WindowText).lightness() > 100, label.text()
+    finally:
+        theme.apply()
