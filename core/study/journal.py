@@ -18,10 +18,10 @@ def read_journal(path: Path) -> dict[Trial, Figures]:
     for line in path.read_bytes().splitlines() if path.exists() else ():
         try:
             entry = json.loads(line)
-            if (entry["format"], entry["version"]) != (FORMAT, VERSION):
+            if entry["format"] > FORMAT:
                 raise InputError(
-                    f"{path} holds a study made by First Hours {entry['version']}, whose results may differ "
-                    f"from those of {VERSION}. Choose another folder."
+                    f"{path} holds a study made by First Hours {entry['version']}, which {VERSION} can't "
+                    "read. Choose another folder, or upgrade."
                 )
             done[Trial(**entry["trial"])] = dict(entry["figures"])
         except (ValueError, KeyError, TypeError):

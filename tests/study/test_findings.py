@@ -78,9 +78,11 @@ def test_the_journal_survives_a_line_cut_short(tmp_path):
     assert journal.read_journal(path) == {first: RESULTS[first], third: RESULTS[third]}
 
 
-def test_results_of_another_version_are_not_mixed_in(tmp_path, monkeypatch):
-    path = tmp_path / "solves.jsonl"
-    journal.add_to_journal(path, *next(iter(RESULTS.items())))
+def test_a_later_release_reads_the_journal_and_a_later_format_is_refused(tmp_path, monkeypatch):
+    path, (trial, *_) = tmp_path / "solves.jsonl", RESULTS
+    journal.add_to_journal(path, trial, RESULTS[trial])
     monkeypatch.setattr(journal, "VERSION", "99.0")
+    assert journal.read_journal(path) == {trial: RESULTS[trial]}
+    monkeypatch.setattr(journal, "FORMAT", 0)
     with pytest.raises(InputError, match="Choose another folder"):
         journal.read_journal(path)
