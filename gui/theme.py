@@ -78,7 +78,7 @@ def _set_palette(*, dark: bool) -> None:
     if dark:  # Fusion's outlines don't show on a dark window
         palette.setColor(_Role.Base, QColor("#565e6b"))
     for kind in ("QRadioButton", "QCheckBox"):
-        QApplication.setPalette(palette, kind)
+        QApplication.setPalette(palette, kind)  # type: ignore[arg-type]  # the stub says bytes, which fail
 
 
 def tint(colour: str | QColor, opacity: float) -> QColor:
