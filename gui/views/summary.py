@@ -127,7 +127,7 @@ class SummaryView(PlanView):
         self._column.addLayout(self._sections)
         self._column.addWidget(self.table)
         self._column.addWidget(self.notes)
-        self._column.addStretch()
+        self._column.addStretch(1)
 
     def draw(self, plan: Plan) -> None:
         summary = summarise(plan)
