@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from core.incident.arrays import GROUPS
+from core.incident.arrays import GROUPS, most_from_then_on
 from core.plan.people import whole
 from core.plan.result import Plan
 from core.plan.wording import isolated, listed, span
@@ -160,8 +160,7 @@ def _held_up(plan: Plan) -> tuple[np.ndarray, np.ndarray]:
 
 def _treatable(plan: Plan) -> np.ndarray:
     """[scenario, cts, group, period] the queues, but for those at a CTS that has closed for good."""
-    opens_again = np.logical_or.accumulate(plan.arrays.is_open[..., ::-1], axis=2)[..., ::-1]
-    return plan.cts_queues * opens_again[:, :, None]
+    return plan.cts_queues * most_from_then_on(plan.arrays.is_open)[:, :, None]
 
 
 def _go_first(plan: Plan) -> np.ndarray:

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.incident.arrays import NOWHERE, Arrays, Roster
+from core.incident.arrays import NOWHERE, Arrays, Roster, most_from_then_on
 from core.plan.orders import orders_from_routes
 from core.plan.result import Plan
 from core.solve.control import Control
@@ -40,8 +40,7 @@ def rule_routes(arrays: Arrays) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 def served(arrays: Arrays, in_use: np.ndarray) -> np.ndarray:
     """[scenario, site, period] whether someone freed then can still be carried to a CTS that could treat."""
     treats = arrays.is_open & in_use[:, None] & (arrays.room > 0)
-    still = np.logical_or.accumulate(treats[:, :, ::-1], axis=2)[:, :, ::-1]
-    return arrays.usable.astype(float) @ still.astype(float) > 0
+    return arrays.usable.astype(float) @ most_from_then_on(treats).astype(float) > 0
 
 
 class _Board:

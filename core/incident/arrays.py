@@ -172,6 +172,11 @@ def first_period(settings: Settings, minute: float) -> int:
     return min(settings.periods, max(0, math.ceil((minute - settings.start) / settings.period - _ROUNDING)))
 
 
+def most_from_then_on(values: np.ndarray) -> np.ndarray:
+    """[..., period] the greatest value in that period or a later one. Of flags, whether any is set."""
+    return np.maximum.accumulate(values[..., ::-1], axis=-1)[..., ::-1]
+
+
 def distances_km(origins: Sequence[Site | Cts], destinations: Sequence[Site | Cts]) -> np.ndarray:
     """[origin, destination] along a great circle; NaN where a coordinate is missing."""
     a, b = (

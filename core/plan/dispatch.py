@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from core.incident.arrays import NOWHERE, RED, YELLOW
+from core.incident.arrays import NOWHERE, RED, YELLOW, most_from_then_on
 from core.plan.result import Plan
 from core.plan.timeline import runs
 
@@ -85,7 +85,7 @@ class Dispatch:
         arrival = np.minimum(arrays.lag[:, site, ctss, None] + np.arange(arrays.periods), arrays.periods - 1)
         works = usable[:, ctss, None] & np.take_along_axis(arrays.is_open[:, ctss], arrival, axis=2)
         has_teams = plan.medical_teams[ctss] > 0
-        will_have = np.logical_or.accumulate(has_teams[:, ::-1], axis=1)[:, ::-1]
+        will_have = most_from_then_on(has_teams)
         staffed, awaited = (
             works & np.take_along_axis(a[None], arrival, axis=2) for a in (has_teams, will_have)
         )

@@ -8,6 +8,7 @@ of the whole model is priced, whatever was pruned while the guess was made.
 
 import numpy as np
 
+from core.incident.arrays import most_from_then_on
 from core.model.matrix import TEAMS, Compiled
 from core.solve.control import Control
 from core.solve.highs import Highs
@@ -48,9 +49,7 @@ class Prices:
         for rows, ways_out, cost, starts, can_wait in self._chain:
             prices[rows] = 0
             best = np.maximum.reduceat(cost - ways_out @ prices, starts).clip(0).reshape(-1, arrays.periods)
-            prices[rows] = (
-                np.maximum.accumulate(best[:, ::-1], axis=1)[:, ::-1] if can_wait else best
-            ).ravel()
+            prices[rows] = (most_from_then_on(best) if can_wait else best).ravel()
         return prices
 
     def bound(self, guess: np.ndarray, limits: np.ndarray) -> float:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from core.incident.arrays import Arrays, Roster
+from core.incident.arrays import Arrays, Roster, most_from_then_on
 from core.plan.orders import stints, team_counts
 from core.solve.lineup import Habits, Lineup, medical_room, without_gaps
 from core.solve.router import Router, staying_routes
@@ -18,13 +18,13 @@ def score_ceilings(arrays: Arrays) -> np.ndarray:
     waiting = arrays.site_waiting.sum() + arrays.cts_waiting.sum()
     patients = np.minimum(digging, arrays.casualties.sum(axis=1)) + walking_in + waiting
     treated = freed(patients, arrays.medical.available * arrays.treatment_rate.max())
-    chance = np.maximum.accumulate(arrays.survival.max(axis=1)[:, ::-1], axis=1)[:, ::-1]
+    chance = most_from_then_on(arrays.survival.max(axis=1))
     return (np.diff(treated, prepend=0) * chance).sum(axis=1)
 
 
 def urgency(arrays: Arrays) -> np.ndarray:
     """[period] a patient's mean chance from then on, kept above zero."""
-    chance = np.maximum.accumulate(arrays.survival.mean(axis=(0, 1))[::-1])[::-1]
+    chance = most_from_then_on(arrays.survival.mean(axis=(0, 1)))
     return chance + 1e-3 * chance[0] + 1e-9
 
 

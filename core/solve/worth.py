@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from core.incident.arrays import Arrays
+from core.incident.arrays import Arrays, most_from_then_on
 
 # Orders of magnitude that rank what no gain in survivors may outweigh.
 NO_ROOM, _NEEDED, IDLE = -1e13, 1e8, -1e5
@@ -37,7 +37,7 @@ def rescuable(arrays: Arrays, teams: np.ndarray) -> np.ndarray:
 
 def falls_in_price(prices: np.ndarray) -> np.ndarray:
     """Σ price·freed in a period = Σ fall in price·freed so far. No price is left below a later one."""
-    return -np.diff(np.maximum.accumulate(prices[..., ::-1], axis=-1)[..., ::-1], append=0)
+    return -np.diff(most_from_then_on(prices), append=0)
 
 
 def _spell_ends(periods: int) -> np.ndarray:
