@@ -12,7 +12,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from core.solve.control import Progress
+from core.control import Progress
 from gui.worker import MAIN_POOL, STOP, Ending, Worker
 
 GRACE_SECONDS = 1.5  # to answer Stop or the time limit, before the worker is ended

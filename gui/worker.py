@@ -19,10 +19,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from core.control import Control, Interrupted
 from core.incident.records import Incident
 from core.incident.tables import InputError
 from core.plan.result import Plan
-from core.solve.control import Control, Interrupted
 from core.streams import mend_standard_streams
 
 STOP = b"stop"

@@ -10,11 +10,11 @@ from typing import Any
 from PySide6.QtCore import QObject, QSignalBlocker, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from core.control import Progress
 from core.incident.records import Incident
 from core.incident.tables import Document, InputError, Problem
 from core.incident.validation import checked, validate
 from core.plan.result import Plan
-from core.solve.control import Progress
 from gui.tasks import Task
 from gui.worker import Ending, Worker, solve_incident
 

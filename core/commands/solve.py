@@ -7,10 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from core.commands.check import read_valid
+from core.control import Control, Interrupted, Progress
 from core.incident.records import Incident
 from core.incident.tables import InputError
 from core.plan.result import Plan
-from core.solve.control import Control, Interrupted, Progress
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from types import FrameType
 
-from core.solve.control import Control, Progress
+from core.control import Control, Progress
 
 
 class _Line:

@@ -7,10 +7,10 @@ from core.decide.carry_over import with_queues, with_trapped
 from core.decide.changes import standing_orders
 from core.decide.differences import changed_settings, differences, value_text
 from core.decide.rows import Cells, with_cells, with_teams
-from core.incident.arrays import first_period
 from core.incident.clock import clock
 from core.incident.names import Names
 from core.incident.records import Incident, Settings
+from core.incident.roster import first_period
 from core.incident.schema import CTSS, SETTING_COLUMNS, STANDING_ORDERS
 from core.incident.tables import Document, InputError
 from core.incident.validation import checked

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
 
-from core.incident.arrays import first_period
 from core.incident.clock import clock
 from core.incident.records import Settings, StandingOrder
+from core.incident.roster import first_period
 from core.plan.result import Plan
 from core.plan.wording import isolated
 

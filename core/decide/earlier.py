@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
+from core.control import Control
 from core.decide.advance import Step, advance
 from core.incident.clock import clock
 from core.incident.tables import Document
 from core.plan.result import Plan
-from core.solve.control import Control
 
 _STAMP = "%Y-%m-%d %H%M%S.%f"
 _UNSAFE = re.compile(r'[<>:"/\\|?*\x00-\x1f]')

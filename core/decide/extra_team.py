@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from core.decide.rule_of_thumb import served
-from core.incident.arrays import NOWHERE
+from core.incident.roster import NOWHERE
 from core.plan.result import Plan
+from core.plan.rule_of_thumb import served
 
 # [place] what the extra team adds by working from one period up to another, given [place, period] its work
 # so far. It only ranks routes: every figure shown comes from the model.

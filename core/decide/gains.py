@@ -12,14 +12,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from core.control import Control, Interrupted, Progress
 from core.decide import extra_team
-from core.incident.arrays import NOWHERE, first_period, resolve
+from core.incident.arrays import resolve
 from core.incident.clock import clock
 from core.incident.records import Incident, Team
+from core.incident.roster import NOWHERE, first_period
 from core.plan.orders import orders_from_routes, routes_from_orders, stints
 from core.plan.result import Order, Plan
 from core.plan.wording import counted, isolated, listed
-from core.solve.control import Control, Interrupted, Progress
 
 _TRIES = 3  # routes for an extra team, and CTSs to open sooner
 _HOUR = 60

@@ -1,8 +1,9 @@
 """The coordinator's word against the plan's: each overruling is an ordinary edit of the incident."""
 
 from core.decide.rows import Cells, with_cells, with_teams
-from core.incident.arrays import first_period, resolve
+from core.incident.arrays import resolve
 from core.incident.records import CtsDetail
+from core.incident.roster import first_period
 from core.incident.schema import CTS_DETAILS
 from core.incident.tables import Document, InputError
 from core.incident.validation import checked

@@ -7,6 +7,7 @@ from typing import Any
 
 from openpyxl import Workbook
 
+from core.control import Control, Progress
 from core.exchange.files import save_errors, write_atomically
 from core.exchange.plan_pages import Field, Page, add_styles, fitting, set_up_for_printing
 from core.exchange.workbook import add_incident_sheets
@@ -21,7 +22,6 @@ from core.plan.result import Plan
 from core.plan.summary import DISCLAIMER, Summary, resources, summarise
 from core.plan.timeline import Bar, Lane
 from core.plan.wording import isolated, text_width
-from core.solve.control import Control, Progress
 
 _PERIOD_WIDTH = 5.7
 _Cell = tuple[object, str] | None

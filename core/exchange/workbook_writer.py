@@ -14,7 +14,6 @@ from core.exchange.sheets import OPTIONAL_COLOUR, REQUIRED_COLOUR, put, put_cell
 from core.incident.cells import NUMERIC, expectation, text_of
 from core.incident.names import column_named
 from core.incident.schema import (
-    FORMAT_VERSION,
     SETTING_COLUMNS,
     SETTINGS,
     SHEETS,
@@ -57,7 +56,7 @@ def _as_saved(document: Document) -> Document:
                 column.header, float(default) if isinstance(default, int) else default
             )
     if document.setting("Format version") is None:
-        document = document.with_setting("Format version", float(FORMAT_VERSION))
+        document = document.with_setting("Format version", 1.0)
     return document
 
 

@@ -1,7 +1,7 @@
 """A checked incident resolved into arrays: layers applied, and rates and minutes turned into periods."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
@@ -9,58 +9,15 @@ from typing import TypeVar
 import numpy as np
 
 from core.incident.records import Cts, CtsDetail, Incident, Link, Settings, Site, SiteDetail
+from core.incident.roster import Roster, first_period, roster_of
 from core.incident.survival import survival_at
+from core.incident.travel import ride_minutes
 
 RED, YELLOW = 0, 1
 GROUPS = ("red", "yellow")
-NOWHERE = -1
-EARTH_RADIUS_KM = 6371
 _ROUNDING = 1e-9  # so that 0.1 + 0.2 is not "above" 0.3
 
 _Layered = TypeVar("_Layered", Link, SiteDetail, CtsDetail)
-
-
-@dataclass(frozen=True, eq=False)
-class Roster:
-    """The single teams of one type. A place is a site for SAR teams, and a CTS for medical teams."""
-
-    names: tuple[str, ...]
-    first: np.ndarray  # [team] the first period in which it is available; `periods` if never
-    at: np.ndarray  # [team] where it is then, or NOWHERE
-    stays: np.ndarray  # [team]
-    places: tuple[str, ...]
-    periods: int
-
-    @cached_property
-    def present(self) -> np.ndarray:
-        """[team, period] whether it is available."""
-        return self.first[:, None] <= np.arange(self.periods)
-
-    @cached_property
-    def available(self) -> np.ndarray:
-        """[period] all teams."""
-        return self.present.sum(axis=0)
-
-    @cached_property
-    def movable(self) -> np.ndarray:
-        """[period] the teams that may move."""
-        return self.present[~self.stays].sum(axis=0)
-
-    @cached_property
-    def staying(self) -> np.ndarray:
-        """[place, period] the teams that never leave."""
-        return self._joining(self.stays).cumsum(axis=1)
-
-    @cached_property
-    def joining(self) -> np.ndarray:
-        """[place, period] the movable teams that become available there, then."""
-        return self._joining(~self.stays)
-
-    def _joining(self, which: np.ndarray) -> np.ndarray:
-        counts = np.zeros((len(self.places), self.periods), dtype=int)
-        chosen = which & (self.at != NOWHERE) & (self.first < self.periods)
-        np.add.at(counts, (self.at[chosen], self.first[chosen]), 1)
-        return counts
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +34,7 @@ class Arrays:
     treatment_rate: np.ndarray  # [cts, group] a team, a period
     cts_waiting: np.ndarray  # [cts, group]
     max_teams: np.ndarray  # [cts], infinite for no limit
+    beds: np.ndarray  # [cts], infinite for no limit
     temporary: np.ndarray  # [cts]
     set_up: np.ndarray  # [cts] already, before the plan starts
     travel: np.ndarray  # [scenario, site, cts] minutes after damage; infinite where there is no link
@@ -167,25 +125,9 @@ class Arrays:
         return self.ambulances * self.settings.patients_per_ambulance * self.settings.period
 
 
-def first_period(settings: Settings, minute: float) -> int:
-    """The first period that starts at or after a minute; `periods` if there is none."""
-    return min(settings.periods, max(0, math.ceil((minute - settings.start) / settings.period - _ROUNDING)))
-
-
 def most_from_then_on(values: np.ndarray) -> np.ndarray:
     """[..., period] the greatest value in that period or a later one. Of flags, whether any is set."""
     return np.maximum.accumulate(values[..., ::-1], axis=-1)[..., ::-1]
-
-
-def distances_km(origins: Sequence[Site | Cts], destinations: Sequence[Site | Cts]) -> np.ndarray:
-    """[origin, destination] along a great circle; NaN where a coordinate is missing."""
-    a, b = (
-        np.radians(np.array([(p.latitude, p.longitude) for p in places], dtype=float).reshape(-1, 2))
-        for places in (origins, destinations)
-    )
-    half = np.sin((a[:, None] - b[None]) / 2) ** 2
-    haversine = half[..., 0] + np.cos(a[:, None, 0]) * np.cos(b[None, :, 0]) * half[..., 1]
-    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
 
 
 def resolve(incident: Incident) -> Arrays:
@@ -196,7 +138,7 @@ def resolve(incident: Incident) -> Arrays:
     is_open, walk_ins = _ctss(incident)
     travel, blocked = _links(incident)
     usable = ~blocked & (travel <= settings.max_travel + _ROUNDING)
-    ambulances = _roster(incident, "ambulance", ())
+    ambulances = roster_of(incident, "ambulance")
     return Arrays(
         incident=incident,
         probability=np.array([s.probability for s in incident.scenarios], dtype=float),
@@ -214,14 +156,15 @@ def resolve(incident: Incident) -> Arrays:
         max_teams=np.array(
             [np.inf if c.max_teams is None else c.max_teams for c in incident.ctss], dtype=float
         ),
+        beds=np.array([np.inf if c.free_beds is None else c.free_beds for c in incident.ctss], dtype=float),
         temporary=np.array([cts.type == "temporary" for cts in incident.ctss]),
         set_up=np.array([cts.set_up for cts in incident.ctss], dtype=bool),
         travel=travel,
         blocked=blocked,
         usable=usable,
         lag=np.floor(np.where(usable, travel, 0) / settings.period + 0.5 + _ROUNDING).astype(int),
-        sar=_roster(incident, "SAR", incident.sites),
-        medical=_roster(incident, "medical", incident.ctss),
+        sar=roster_of(incident, "SAR"),
+        medical=roster_of(incident, "medical"),
         ambulances=ambulances.available if any(row.type == "ambulance" for row in incident.teams) else None,
         move=math.ceil(settings.team_move / settings.period - _ROUNDING),
     )
@@ -307,7 +250,7 @@ def _links(incident: Incident) -> tuple[np.ndarray, np.ndarray]:
         np.empty(shape),
         np.full(shape, settings.blocked_above, dtype=float),
     )
-    normal[:] = distances_km(incident.sites, incident.ctss) * settings.detour / settings.road_speed * 60
+    normal[:] = ride_minutes(incident)
     damage[:] = [[[scenario.road_damage]] for scenario in incident.scenarios]
     site, cts = _numbered(incident.sites), _numbered(incident.ctss)
     for row, scenarios, _ in _layers(incident, incident.links):
@@ -317,18 +260,3 @@ def _links(incident: Incident) -> tuple[np.ndarray, np.ndarray]:
     exists = ~np.isnan(normal)
     travel = np.where(exists, normal * (1 + settings.damage_delay * damage), np.inf)
     return travel, exists & (damage > limit + _ROUNDING)
-
-
-def _roster(incident: Incident, kind: str, places: Sequence[Site | Cts]) -> Roster:
-    teams = {name: row for name, row in incident.team_rows.items() if row.type == kind}
-    number = _numbered(places)
-    return Roster(
-        names=tuple(teams),
-        first=np.array(
-            [first_period(incident.settings, row.available_from) for row in teams.values()], dtype=int
-        ),
-        at=np.array([number.get(row.at or "", NOWHERE) for row in teams.values()], dtype=int),
-        stays=np.array([row.stays for row in teams.values()], dtype=bool),
-        places=tuple(number),
-        periods=incident.settings.periods,
-    )

@@ -16,6 +16,8 @@ class Site:
     longitude: float | None = None
     waiting_red: float = 0
     waiting_yellow: float = 0
+    needs_heavy_gear: bool = False
+    max_teams: int | None = None
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class Cts:
     waiting_red: float = 0
     waiting_yellow: float = 0
     set_up: bool = False
+    free_beds: float | None = None
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,10 @@ class Team:
     stays: bool = False
     leader: str | None = None
     contact: str | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    available_until: float | None = None
+    heavy_gear: bool = False
 
     @property
     def names(self) -> list[str]:
@@ -92,6 +99,15 @@ class CtsDetail:
 
 
 @dataclass(frozen=True)
+class RoadClosure:
+    name: str
+    latitude: float
+    longitude: float
+    radius: float = 50
+    scenario: str | None = None
+
+
+@dataclass(frozen=True)
 class SurvivalPoint:
     curve: str
     minute: float
@@ -133,6 +149,12 @@ class Settings:
     patients_per_ambulance: float = _DEFAULT["patients_per_ambulance"]
     time_limit: float = _DEFAULT["time_limit"]
     gap: float = _DEFAULT["gap"]
+    coordinator_contact: str | None = None
+    team_travel: str = _DEFAULT["team_travel"]
+    map_file: str | None = None
+    triage_order: str = _DEFAULT["triage_order"]
+    report_error: float = _DEFAULT["report_error"]
+    tune_teams: bool = False
 
     @property
     def end(self) -> float:
@@ -155,6 +177,7 @@ class Incident:
     survival: tuple[SurvivalPoint, ...] = ()
     standing_orders: tuple[StandingOrder, ...] = ()
     settings: Settings = Settings()
+    road_closures: tuple[RoadClosure, ...] = ()
 
     @cached_property
     def team_rows(self) -> dict[str, Team]:

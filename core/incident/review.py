@@ -19,6 +19,7 @@ RECORDS: dict[str, type] = {
     "links": records.Link,
     "site_details": records.SiteDetail,
     "cts_details": records.CtsDetail,
+    "road_closures": records.RoadClosure,
     "survival": records.SurvivalPoint,
     "standing_orders": records.StandingOrder,
 }

@@ -216,7 +216,8 @@ def _check_casualties_never_fall(review: Review) -> None:
 
 def _check_corrected_casualties(review: Review) -> None:
     """Rows with Based on follow corrections in Sites, so only the resolved figures can tell."""
-    from core.incident.arrays import first_period, resolve
+    from core.incident.arrays import resolve
+    from core.incident.roster import first_period
 
     incident = review.incident
     casualties = resolve(incident).casualties

@@ -1,15 +1,15 @@
-"""Format 1 of the incident workbook, declared once.
+"""The incident workbook, declared once.
 
 Editors, validation, the template, tooltips and the reference page are all driven from here.
 A column's `key` is the field of the same name in `core.incident.records`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 
 from core.incident.limits import MOST_PERIODS, MOST_PLACES, MOST_ROWS, MOST_SCENARIOS, MOST_TEAMS
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # the newest
 
 
 class Kind(Enum):
@@ -42,6 +42,7 @@ class Column:
     refers_to: tuple[str, ...] = ()  # sheets whose first column holds the names
     people: bool = False  # a head count: never guessed to be a fraction, nor shared between rows
     factor: bool = False  # a multiplier, which people also write as a percentage
+    since: int = 1  # the format version that brought it
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,7 @@ class Sheet:
     unique: tuple[str, ...]  # keys of the columns that together identify a row
     required: bool = False
     most_rows: int = MOST_ROWS
+    since: int = 1
 
     @property
     def headers(self) -> tuple[str, ...]:
@@ -93,6 +95,18 @@ def _minutes(key: str, header: str, help: str, default: float | None = 0, requir
 
 def _name(header: str, help: str) -> Column:
     return Column("name", header, Kind.NAME, help, required=True)
+
+
+def _limit(key: str, header: str, help: str) -> Column:
+    return Column(key, header, Kind.WHOLE, f"{help} Blank means no limit.", minimum=0, maximum=_MOST)
+
+
+def _yes_no(key: str, header: str, help: str) -> Column:
+    return Column(key, header, Kind.YES_NO, help, default="no")
+
+
+def _format_2(*columns: Column) -> tuple[Column, ...]:
+    return tuple(replace(column, since=2) for column in columns)
 
 
 _LATITUDE = Column(
@@ -142,6 +156,12 @@ SITES = Sheet(
             required=True,
         ),
         *_WAITING,
+        *_format_2(
+            _yes_no(
+                "needs_heavy_gear", "Needs heavy gear", "Yes if only teams with heavy gear can work here."
+            ),
+            _limit("max_teams", "Max teams", "The most SAR teams that can work here at once."),
+        ),
     ),
     unique=("name",),
     required=True,
@@ -172,14 +192,7 @@ CTSS = Sheet(
             "Yellow rate (per hour)",
             "Yellow patients that one medical team treats here in an hour.",
         ),
-        Column(
-            "max_teams",
-            "Max teams",
-            Kind.WHOLE,
-            "The most medical teams that it has room for. Blank means no limit.",
-            minimum=0,
-            maximum=_MOST,
-        ),
+        _limit("max_teams", "Max teams", "The most medical teams that it has room for."),
         *_WAITING,
         Column(
             "set_up",
@@ -187,6 +200,13 @@ CTSS = Sheet(
             Kind.YES_NO,
             "Yes for a temporary CTS that is already set up. It counts towards Max temporary CTSs.",
             default="no",
+        ),
+        *_format_2(
+            _people(
+                "free_beds",
+                "Free beds",
+                "The most patients that it can treat over the whole plan. Blank means no limit.",
+            )
         ),
     ),
     unique=("name",),
@@ -232,6 +252,17 @@ TEAMS = Sheet(
         Column("leader", "Leader", Kind.TEXT, "Printed on the team's orders."),
         Column(
             "contact", "Contact", Kind.TEXT, "A phone number or radio channel, printed on the team's orders."
+        ),
+        *_format_2(
+            replace(_LATITUDE, help="Of its base, if At is blank. Decimal degrees, north positive."),
+            replace(_LONGITUDE, help="Of its base, if At is blank. Decimal degrees, east positive."),
+            _minutes(
+                "available_until",
+                "Available until (min)",
+                "Minutes after the incident at which its shift ends. Blank means the end of the plan.",
+                None,
+            ),
+            _yes_no("heavy_gear", "Heavy gear", "Yes for a SAR team that can cut and lift concrete."),
         ),
     ),
     unique=("name",),
@@ -338,6 +369,20 @@ CTS_DETAILS = Sheet(
     ),
     unique=("cts", "scenario", "from_minute"),
 )
+ROAD_CLOSURES = Sheet(
+    "road_closures",
+    "Road closures",
+    "Bridges and streets of the map that are shut for the whole plan.",
+    (
+        _name("Closure", "The closure's name, such as the bridge's."),
+        replace(_LATITUDE, required=True),
+        replace(_LONGITUDE, required=True),
+        _amount("radius", "Radius (m)", "Every road that passes within this distance is shut.", 50),
+        _SCENARIO,
+    ),
+    unique=("name", "scenario"),
+    since=2,
+)
 SURVIVAL = Sheet(
     "survival",
     "Survival",
@@ -396,7 +441,7 @@ SETTING_COLUMNS = (
         "Format version",
         Kind.WHOLE,
         "The version of the workbook format.",
-        default=FORMAT_VERSION,
+        default=1,
         minimum=1,
     ),
     Column("name", "Incident name", Kind.TEXT, "Printed on every plan and order."),
@@ -519,6 +564,51 @@ SETTING_COLUMNS = (
         "The search ends once the plan is proven this close to the best possible. 0.01 is 1%.",
         0.01,
     ),
+    Column(
+        "coordinator_contact",
+        "Coordinator contact",
+        Kind.TEXT,
+        "The phone number or radio channel on which teams reach the coordinator. Printed on every order.",
+    ),
+    *_format_2(
+        Column(
+            "team_travel",
+            "Team travel",
+            Kind.CHOICE,
+            "Fixed: every move takes Team move. By road: it takes that and the drive.",
+            default="fixed",
+            choices=("fixed", "by road"),
+        ),
+        Column(
+            "map_file",
+            "Map file",
+            Kind.TEXT,
+            "An OpenStreetMap extract (.osm.pbf or .osm): a path, absolute or from the workbook's folder.",
+        ),
+        Column(
+            "triage_order",
+            "Triage order",
+            Kind.CHOICE,
+            "Who is carried and treated first when the orders are rehearsed.",
+            default="red first",
+            choices=("red first", "yellow first"),
+        ),
+        Column(
+            "report_error",
+            "Report error",
+            Kind.NUMBER,
+            "How far a site's true count may be from its report, in the rehearsal. "
+            "At 0.5, two sites in three hold between half and one and a half times what was reported.",
+            default=0.5,
+            minimum=0,
+            maximum=3,
+        ),
+        _yes_no(
+            "tune_teams",
+            "Tune teams by rehearsal",
+            "Yes lets teams' orders depart from the model's best where that saves more in the rehearsal.",
+        ),
+    ),
 )
 
 SHEETS = (
@@ -529,6 +619,7 @@ SHEETS = (
     LINKS,
     SITE_DETAILS,
     CTS_DETAILS,
+    ROAD_CLOSURES,
     SURVIVAL,
     STANDING_ORDERS,
     SETTINGS,

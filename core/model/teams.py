@@ -4,7 +4,8 @@ from typing import Any
 
 from pyomo.core import Binary, Block, Constraint, NonNegativeIntegers, NonNegativeReals, Var, quicksum
 
-from core.incident.arrays import GROUPS, Arrays, Roster
+from core.incident.arrays import GROUPS, Arrays
+from core.incident.roster import Roster
 
 
 def add_whole_teams(block: Block, roster: Roster, move: int) -> None:

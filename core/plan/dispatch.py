@@ -9,7 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from core.incident.arrays import NOWHERE, RED, YELLOW, most_from_then_on
+from core.incident.arrays import RED, YELLOW, most_from_then_on
+from core.incident.roster import NOWHERE
 from core.plan.result import Plan
 from core.plan.timeline import runs
 

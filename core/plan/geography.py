@@ -5,8 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from core.incident.arrays import EARTH_RADIUS_KM, NOWHERE
 from core.incident.records import Cts, Site
+from core.incident.roster import NOWHERE
+from core.incident.travel import EARTH_RADIUS_KM
 from core.plan.flows import FEWEST
 from core.plan.result import Plan
 from core.plan.timeline import Lane, team_lanes

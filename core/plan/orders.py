@@ -8,7 +8,8 @@ from itertools import groupby
 
 import numpy as np
 
-from core.incident.arrays import NOWHERE, Arrays, Roster, first_period
+from core.incident.arrays import Arrays
+from core.incident.roster import NOWHERE, Roster, first_period
 from core.plan.result import Order
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from core.incident.arrays import RED, YELLOW, Arrays, resolve
 from core.incident.records import Incident
+from core.plan.rehearsed import Rehearsal, SendTo
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,8 @@ class Plan:
     best_scores: np.ndarray | None = None  # [scenario] V*
     # Until they are exact (to 0.1%) the best scores are upper limits, and so are the regrets.
     best_scores_exact: bool = False
+    send_to: tuple[SendTo, ...] = ()
+    rehearsal: Rehearsal | None = None  # None until the orders have been played through
 
     # Published only.
     stream_teams: np.ndarray | None = None  # [cts, group, period]

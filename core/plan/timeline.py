@@ -9,9 +9,9 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from core.incident.arrays import Roster
 from core.incident.clock import incident_minute_of_day
 from core.incident.records import Settings
+from core.incident.roster import Roster
 from core.plan.result import Order, Plan
 from core.plan.wording import isolated, teams_text
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.incident.arrays import NOWHERE, Roster
+from core.incident.roster import NOWHERE, Roster
 from core.solve.router import Frictions, staying_routes
 
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from core.incident.arrays import Roster
+from core.control import Control
+from core.incident.roster import Roster
 from core.model.matrix import Compiled
 from core.plan.result import scores_of
-from core.solve.control import Control
 from core.solve.first_order import FirstOrder
 from core.solve.highs import Highs
 from core.solve.playing import Deployment, follow

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.control import Control
 from core.model.matrix import Compiled
-from core.solve.control import Control
 from core.solve.highs import Highs
 from core.solve.improve import Improver
 from core.solve.lineup import Lineup

@@ -5,8 +5,8 @@ from typing import Any
 import highspy
 import numpy as np
 
+from core.control import Control, Interrupted
 from core.model.matrix import Lp
-from core.solve.control import Control, Interrupted
 
 OPTIMAL = highspy.HighsModelStatus.kOptimal
 PRIMAL_SIMPLEX = 4  # a value of the option simplex_strategy

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from core.control import Control
 from core.model.matrix import Compiled, Lp
-from core.solve.control import Control
 from core.solve.highs import PRIMAL_SIMPLEX, Highs
 from core.solve.points import IN_USE, MEDICAL
 from core.solve.site_patterns import SitePatterns

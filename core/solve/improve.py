@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.decide.rule_of_thumb import rule_routes
 from core.plan.orders import team_counts
+from core.plan.rule_of_thumb import rule_routes
 from core.solve.assignment import routes_from_counts
 from core.solve.lineup import Lineup, medical_room, without_gaps
 from core.solve.points import decided

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.incident.arrays import NOWHERE, Arrays, Roster, distances_km
+from core.incident.arrays import Arrays
 from core.incident.records import Cts, Incident, Site
+from core.incident.roster import NOWHERE, Roster
+from core.incident.travel import distances_km
 from core.plan.orders import team_counts
 from core.plan.result import Order
 from core.solve.playing import Deployment

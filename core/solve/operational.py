@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.control import Control, Progress
 from core.model.matrix import Compiled
 from core.plan.orders import team_counts
 from core.solve.best_scores import BestScore
 from core.solve.branching import branch_and_bound
-from core.solve.control import Control, Progress
 from core.solve.hull import Hull
 from core.solve.improve import Improver
 from core.solve.lineup import Lineup

@@ -8,9 +8,9 @@ of the whole model is priced, whatever was pruned while the guess was made.
 
 import numpy as np
 
+from core.control import Control
 from core.incident.arrays import most_from_then_on
 from core.model.matrix import TEAMS, Compiled
-from core.solve.control import Control
 from core.solve.highs import Highs
 from core.solve.site_patterns import SitePatterns
 from core.solve.worth import falls_in_price

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.control import Control, Progress
 from core.model.matrix import Compiled, compile_model, compile_tangents
 from core.plan.result import Outcome, Plan
 from core.plan.verify import verified
-from core.solve.control import Control, Progress
 from core.solve.highs import Highs
 from core.solve.points import outcome_at
 

@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from core.incident.arrays import Arrays, Roster, most_from_then_on
+from core.incident.arrays import Arrays, most_from_then_on
+from core.incident.roster import Roster
 from core.plan.orders import stints, team_counts
 from core.solve.lineup import Habits, Lineup, medical_room, without_gaps
 from core.solve.router import Router, staying_routes

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.control import Control, Progress
 from core.incident.arrays import Arrays
 from core.incident.records import Incident
 from core.plan.orders import orders_from_routes
 from core.plan.result import Outcome, Plan, relative_gap
 from core.plan.verify import verified
-from core.solve.control import Control, Progress
 from core.solve.lineup import Habits, Lineup
 
 

@@ -4,10 +4,10 @@ from concurrent.futures import Executor
 
 import numpy as np
 
+from core.control import Control
 from core.incident.arrays import RED
 from core.model.matrix import TEAMS, Compiled, Lp
 from core.plan.result import Outcome
-from core.solve.control import Control
 from core.solve.highs import PRIMAL_SIMPLEX, Highs
 from core.solve.playing import Deployment, follow
 from core.solve.points import decided, outcome_at

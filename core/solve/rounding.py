@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
+from core.control import Control
 from core.model.matrix import Compiled, Lp
-from core.solve.control import Control
 from core.solve.highs import Highs
 
 _STEPS = (-np.inf, -2, -1, 0, 1, 2, 3, np.inf)  # from the target rounded down

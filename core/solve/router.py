@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from core.incident.arrays import NOWHERE, Roster
+from core.incident.roster import NOWHERE, Roster
 from core.plan.orders import stints, team_counts
 from core.solve.worth import IDLE, Worth
 

@@ -12,13 +12,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from core.decide.rule_of_thumb import rule_routes
-from core.incident.arrays import NOWHERE, Arrays, resolve
+from core.control import Control, Interrupted, Progress
+from core.incident.arrays import Arrays, resolve
 from core.incident.records import Incident
+from core.incident.roster import NOWHERE
 from core.plan.orders import routes_from_orders, team_counts
 from core.plan.result import Order, Plan
+from core.plan.rule_of_thumb import rule_routes
 from core.plan.verify import verified
-from core.solve.control import Control, Interrupted, Progress
 from core.solve.lineup import habits_of, standing_work
 from core.solve.playing import Deployment, improvise
 from core.solve.quick import quick_lineup, score_ceilings

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
+from core.control import Control
 from core.model.matrix import GOAL, Compiled, Lp
 from core.plan.result import Outcome
-from core.solve.control import Control
 from core.solve.first_order import FirstOrder
 from core.solve.playing import Deployment, follow
 from core.solve.points import deployment_at, outcome_at

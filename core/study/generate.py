@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from core.control import Control
 from core.incident.records import Cts, CtsDetail, Incident, Link, Scenario, Settings, Site, SiteDetail, Team
 from core.incident.tables import Document, InputError
-from core.solve.control import Control
 
 MAX_SITES = 300  # every site has a road to every CTS in every scenario, so rows grow with the square
 PAPER_SIZES = {5: 1, 10: 3, 15: 4, 20: 6, 30: 8}  # sites: CTSs

@@ -10,7 +10,7 @@ from concurrent.futures.process import BrokenProcessPool
 from multiprocessing.synchronize import Event
 from pathlib import Path
 
-from core.solve.control import Control, Progress
+from core.control import Control, Progress
 from core.study.journal import add_to_journal, read_journal
 from core.study.trials import Figures, Trial, perform
 

@@ -8,12 +8,12 @@ from itertools import product
 
 import numpy as np
 
+from core.control import Control, Interrupted, Progress
 from core.incident.arrays import RED
 from core.incident.records import Incident, Settings
 from core.incident.schema import SETTING_COLUMNS, Column
 from core.plan.result import Plan
 from core.plan.wording import percent
-from core.solve.control import Control, Interrupted, Progress
 from core.study.variants import only_scenario, with_settings
 
 Weights = tuple[float, float]

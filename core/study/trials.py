@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import product
 
+from core.control import Control
 from core.plan.result import Plan
-from core.solve.control import Control
 from core.study.generate import random_incident
 from core.study.sweep import PAPER_WEIGHTS, solve_fully
 from core.study.variants import average_scenario, with_settings

@@ -12,12 +12,12 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from core import DISCLAIMER
+from core.control import Control
 from core.exchange.files import save_errors, write_atomically
 from core.exchange.sheets import put
 from core.exchange.workbook import add_incident_sheets
 from core.incident.schema import SETTING_COLUMNS
 from core.incident.validation import to_document
-from core.solve.control import Control
 from core.study.sweep import EXPECTED, MEANINGS, RED_SURVIVORS, REGRET, Sweep, weight_columns
 
 if TYPE_CHECKING:

@@ -29,11 +29,12 @@ from gui.labels import plain_label, tooltip
 from gui.workspace import Workspace
 
 _GROUPS = {
-    "The incident": ("name", "incident_time"),
+    "The incident": ("name", "incident_time", "coordinator_contact"),
     "The hours to plan": ("start", "period", "periods"),
-    "Teams and stations": ("team_move", "max_temporary", "patients_per_ambulance"),
-    "Roads": ("max_travel", "road_speed", "detour", "damage_delay", "blocked_above"),
+    "Teams and stations": ("team_travel", "team_move", "max_temporary", "patients_per_ambulance"),
+    "Roads": ("map_file", "max_travel", "road_speed", "detour", "damage_delay", "blocked_above"),
     "What makes a good plan": ("model", "regret_weight", "fairness_weight"),
+    "The rehearsal": ("triage_order", "report_error", "tune_teams"),
     "How long to search": ("time_limit", "gap"),
     "For the published model only": ("variance_weight", "quota_weight"),
 }

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 from PySide6.QtCore import QRectF
 
+from core.control import Control
 from core.plan import timeline
 from core.plan.people import whole
 from core.plan.result import Plan
 from core.plan.summary import Summary, resources
 from core.plan.timeline import Lane
 from core.plan.wording import counted, isolated, listed, teams_text
-from core.solve.control import Control
 from gui.printing.paper import Cell, Paper, Text, headings
 from gui.views.bars import LanePainter
 from gui.views.fates import draw_fates, fate_entries, key_figures

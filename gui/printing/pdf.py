@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtGui import QTextLayout
 from PySide6.QtWidgets import QApplication
 
+from core.control import Control, Progress
 from core.exchange.files import write_atomically
 from core.incident.names import Names
 from core.incident.records import Incident
@@ -17,7 +18,6 @@ from core.plan.result import Plan
 from core.plan.summary import DISCLAIMER, summarise
 from core.plan.timeline import team_lanes
 from core.plan.wording import listed
-from core.solve.control import Control, Progress
 from gui.headless import ensure_application
 from gui.printing.briefing import briefing, gantt_charts
 from gui.printing.cts_sheet import CtsSheet

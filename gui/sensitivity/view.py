@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from core.solve.control import Progress
+from core.control import Progress
 from core.study.sweep import Point, Sweep, SweepProgress, sweep, weight_columns, weights_of
 from gui import theme
 from gui.labels import plain_label

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from core.control import Control
 from core.plan.result import Plan
-from core.solve.control import Control
 
 
 def export_workbook(plan: Plan, path: Path, *, control: Control) -> list[str]:

@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from core.incident.arrays import NOWHERE
+from core.incident.roster import NOWHERE
 from core.plan.geography import Geography
 from core.plan.wording import teams_text
 from gui.views.legend import CENTRE, draw_line_of_text

@@ -87,12 +87,12 @@ def run_rivals(workbook, best_scores, time_limit):
     """Y, the relaxation, and plain Pyomo's objective (None with no plan)."""
     import numpy as np
 
+    from core.control import Control
     from core.exchange.workbook import read_workbook
     from core.incident.arrays import resolve
     from core.incident.validation import checked
     from core.model.assembly import extensive_form
     from core.model.matrix import compile_model
-    from core.solve.control import Control
     from core.solve.highs import Highs
 
     arrays = resolve(checked(read_workbook(workbook)))

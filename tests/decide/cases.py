@@ -2,11 +2,11 @@
 
 from hypothesis import strategies as st
 
-from core.decide.rule_of_thumb import rule_routes
 from core.incident.arrays import resolve
 from core.incident.records import Cts, CtsDetail, Incident, Link, Scenario, Settings, Site, SiteDetail, Team
 from core.plan.orders import orders_from_routes
 from core.plan.result import Order
+from core.plan.rule_of_thumb import rule_routes
 from core.solve.search import evaluate
 
 

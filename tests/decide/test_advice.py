@@ -3,12 +3,12 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 
+from core.control import Control
 from core.decide import gains, limits
 from core.decide.gains import measure_gains, replan_gains
 from core.decide.limits import Limit
 from core.incident.records import Cts, CtsDetail, Link, Site, Team
 from core.plan.verify import violations
-from core.solve.control import Control
 from core.solve.search import evaluate, solve
 from tests.decide.cases import at_the_market, incidents, ruled
 from tests.incidents import two_sites

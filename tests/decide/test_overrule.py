@@ -5,8 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.decide.overrule import close_cts, keep_team
-from core.incident.arrays import first_period, resolve
+from core.incident.arrays import resolve
 from core.incident.records import Team
+from core.incident.roster import first_period
 from core.incident.tables import InputError
 from core.incident.validation import checked, to_document
 from core.solve.search import solve

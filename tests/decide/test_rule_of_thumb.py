@@ -3,12 +3,14 @@ from dataclasses import replace
 import pytest
 from hypothesis import given
 
+from core.control import Control
 from core.decide.comparison import cost, verdict
-from core.decide.rule_of_thumb import rule_of_thumb, rule_routes
-from core.incident.arrays import NOWHERE, resolve
+from core.decide.rule_of_thumb import rule_of_thumb
+from core.incident.arrays import resolve
 from core.incident.records import Cts, CtsDetail, Link, Site, Team
+from core.incident.roster import NOWHERE
+from core.plan.rule_of_thumb import rule_routes
 from core.plan.verify import violations
-from core.solve.control import Control
 from core.solve.search import evaluate, solve
 from tests.decide.cases import at_the_market, incidents, ruled
 from tests.incidents import two_sites, village, with_settings

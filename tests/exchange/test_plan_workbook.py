@@ -1,11 +1,11 @@
 import openpyxl
 import pytest
 
+from core.control import Control, Interrupted
 from core.exchange.plan_workbook import write_plan_workbook
 from core.exchange.workbook import read_workbook
 from core.incident.validation import checked
 from core.plan.summary import summarise
-from core.solve.control import Control, Interrupted
 from tests.plans import FORMULA, KOREAN, MARKUP, UNUSUAL, by_hand, solved
 
 

@@ -255,8 +255,8 @@ def test_other_causes(tmp_path):
     assert "not found" in refusal(tmp_path / "absent.xlsx")
     assert "folder" in refusal(tmp_path)
     assert "not an incident workbook" in refusal(saved({"Budget": [["Item"]]}, tmp_path))
-    newer = clean_sheets() | {"Settings": [["Format version", 2]]}
-    assert refusal(saved(newer, tmp_path)).startswith("Settings!B1: This workbook is in format 2")
+    newer = clean_sheets() | {"Settings": [["Format version", 3]]}
+    assert refusal(saved(newer, tmp_path)).startswith("Settings!B1: This workbook is in format 3")
     cut = rewritten(saved(clean_sheets(), tmp_path), lambda name, xml: xml[:900] if "sheet1" in name else xml)
     assert "damaged" in refusal(cut)
     with ZipFile(tmp_path / "letter.xlsx", "w") as archive:

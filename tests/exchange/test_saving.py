@@ -188,7 +188,7 @@ def test_a_kept_copy_outlives_a_new_column_but_not_damage():
     stored = document_to_json(to_document(village()))
     sites = stored["tables"]["Sites"]
     sites["columns"], sites["rows"] = sites["columns"][:5], [row[:5] for row in sites["rows"]]
-    assert document_from_json(stored)[SITES].rows[0] == Row(("Mill", 40.01, 29, 60, 16, None, None))
+    assert document_from_json(stored)[SITES].rows[0] == Row(("Mill", 40.01, 29, 60, 16, *[None] * 4))
     for wrong, cause in (({"format": 2}, "newer"), (stored | {"tables": 3}, "damaged")):
         with pytest.raises(InputError, match=cause):
             document_from_json(wrong)

@@ -7,8 +7,8 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 
+from core.control import Progress
 from core.incident.tables import InputError
-from core.solve.control import Progress
 
 
 def process_id(*, control):

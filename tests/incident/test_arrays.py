@@ -3,10 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core.incident.arrays import distances_km, resolve
+from core.incident.arrays import resolve
 from core.incident.clock import clock
 from core.incident.records import CtsDetail, Link, Settings, Site, SiteDetail, SurvivalPoint
 from core.incident.survival import survival_at
+from core.incident.travel import distances_km
 from tests.incidents import two_sites, village, with_settings
 
 

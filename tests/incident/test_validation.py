@@ -7,7 +7,16 @@ from hypothesis import strategies as st
 from core.incident.arrays import resolve
 from core.incident.cells import error_cell
 from core.incident.limits import MOST_TEAMS
-from core.incident.records import CtsDetail, Link, Scenario, SiteDetail, StandingOrder, SurvivalPoint, Team
+from core.incident.records import (
+    CtsDetail,
+    Link,
+    RoadClosure,
+    Scenario,
+    SiteDetail,
+    StandingOrder,
+    SurvivalPoint,
+    Team,
+)
 from core.incident.schema import CTSS, SCENARIOS, SHEETS, SITES, TEAMS
 from core.incident.tables import RESCALE, Document, InputError
 from core.incident.validation import apply_setting, checked, to_document, validate
@@ -81,7 +90,7 @@ def test_blanks_take_their_defaults_and_blank_rows_are_ignored():
         (to_document(village()).with_setting("Periods", 1000.0), "Settings!B7: Periods is 1000; expected"),
         (to_document(village()).with_setting("Perods", 9.0), 'no setting "Perods". Did you mean "Periods"?'),
         (to_document(village()).with_setting("Period (h)", 1.0), 'Did you mean "Period (min)"?'),
-        (to_document(village()).with_setting("Format version", 2.0), "from a newer First Hours"),
+        (to_document(village()).with_setting("Format version", 3.0), "from a newer First Hours"),
         (changed(CTSS, 1, waiting_red=1.0).with_setting("Max temporary CTSs", 0.0), "CTSs is 0, but"),
         (changed(CTSS, 1, set_up="yes").with_setting("Max temporary CTSs", 0.0), "CTSs is 0, but"),
         (changed(TEAMS, 3, at="Field").with_setting("Max temporary CTSs", 0.0), "CTSs is 0, but"),
@@ -228,6 +237,7 @@ _FULL = having(
     site_details=(SiteDetail("Mill", None, 60, 90), SiteDetail("Mill", "Severe", 90, 120, based_on=60)),
     cts_details=(CtsDetail("Field", "Mild", 90, True, 1, 2),),
     survival=(SurvivalPoint("Local", 0, 1, 1),),
+    road_closures=(RoadClosure("Bridge", 40, 29),),
     standing_orders=(StandingOrder("Army", "Mill", 90, 120),),
 )
 _ANY_CELL = st.one_of(

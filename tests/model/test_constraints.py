@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from pyomo.core import Constraint
 
+from core.control import Control
 from core.incident.arrays import resolve
 from core.incident.records import (
     Cts,
@@ -23,7 +24,6 @@ from core.incident.records import (
 from core.model import objectives, rescue, teams, transport, treatment
 from core.model.assembly import extensive_form
 from core.model.matrix import compile_model
-from core.solve.control import Control
 from core.solve.highs import OPTIMAL, Highs
 from core.solve.search import solve
 from tests.incidents import village, with_settings

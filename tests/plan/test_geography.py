@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core.incident.arrays import distances_km
+from core.incident.travel import distances_km
 from core.plan.geography import Geography, Presence
 from tests.plans import by_hand
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from core.control import Control
 from core.incident.arrays import resolve
 from core.model.matrix import compile_model
-from core.solve.control import Control
 from core.solve.highs import Highs
 
 

@@ -5,13 +5,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from core.control import Control
 from core.incident.arrays import resolve
 from core.incident.records import Team
 from core.model.matrix import compile_model
 from core.plan.verify import violations
 from core.solve import best_scores as best_scores_module
 from core.solve import operational
-from core.solve.control import Control
 from core.solve.prices import Prices
 from core.solve.search import evaluate, solve
 from core.solve.site_patterns import SitePatterns

@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from core.control import Control
 from core.incident.arrays import RED, YELLOW
 from core.incident.records import Cts, CtsDetail, Link, Site, StandingOrder, Team
 from core.incident.tables import InputError
 from core.plan.orders import routes_from_orders
 from core.plan.result import Order
 from core.plan.verify import violations
-from core.solve.control import Control
 from core.solve.search import solve
 from core.solve.size import LIMITS
 from core.study.generate import random_incident
@@ -171,7 +171,7 @@ def test_too_large_an_incident_is_refused_with_advice(monkeypatch):
 def test_the_first_plan_needs_no_solver_and_core_needs_no_qt():
     program = """
 import importlib, pkgutil, sys
-from core.solve.control import Control
+from core.control import Control
 from core.solve.search import solve
 from tests.incidents import village
 solve(village(), control=Control(stop_requested=lambda: True))

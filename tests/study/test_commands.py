@@ -1,9 +1,9 @@
 import openpyxl
 import pytest
 
+from core.control import Control
 from core.exchange.workbook import read_workbook
 from core.incident.validation import checked
-from core.solve.control import Control
 from core.study.generate import random_incident
 from core.study.journal import read_journal
 from core.study.runner import run_trials

@@ -4,6 +4,7 @@ from functools import cache
 import openpyxl
 import pytest
 
+from core.control import Control
 from core.exchange.workbook import read_workbook
 from core.incident.records import (
     Cts,
@@ -18,7 +19,6 @@ from core.incident.records import (
 )
 from core.incident.validation import checked
 from core.plan.verify import violations
-from core.solve.control import Control
 from core.study.sweep import grid, sweep
 from core.study.workbooks import write_sweep_workbook
 from tests.incidents import with_settings

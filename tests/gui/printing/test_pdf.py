@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 
+from core.control import Control, Interrupted
 from core.incident.records import Scenario, Team
 from core.incident.tables import InputError
 from core.plan.summary import summarise
-from core.solve.control import Control, Interrupted
 from gui.printing.pdf import write_orders_pdf
 from tests.plans import FORMULA, MARKUP, UNUSUAL, by_hand, solved
 

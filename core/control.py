@@ -4,15 +4,14 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-
-from core.plan.result import Plan
+from typing import Any
 
 
 @dataclass(frozen=True)
 class Progress:
     message: str
     fraction: float | None = None  # of the work done, where that is known
-    plan: Plan | None = None  # a checked plan, better than any reported before
+    plan: Any = None  # a checked Plan that takes the place of any reported before
 
 
 class Interrupted(Exception):
