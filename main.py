@@ -1,4 +1,4 @@
-"""The entry point: the window, or a subcommand."""
+"""The entry point: the window, or a subcommand. Each is loaded only when it is asked for."""
 
 import argparse
 import os
@@ -6,12 +6,16 @@ import sys
 import time
 import warnings
 from collections.abc import Sequence
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from core import DISCLAIMER, VERSION
+from core.incident.tables import InputError
 from core.streams import mend_standard_streams
 
 _STARTED = time.monotonic()  # a solve's time limit counts from here when the program is run for it
+_COMMANDS = {name: name for name in ("solve", "check", "template", "advance", "generate", "study")}  # modules
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -25,8 +29,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # The solver runs its own threads on small arrays, and BLAS's would only compete with them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     mend_standard_streams()
-    from core.incident.tables import InputError
-
     started = _STARTED if arguments is None else time.monotonic()
     try:
         options = _parse(list(sys.argv[1:] if arguments is None else arguments))
@@ -50,9 +52,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _parse(arguments: list[str]) -> argparse.Namespace:
-    from core import DISCLAIMER, VERSION
-    from core.commands import advance, check, generate, solve, study, template
-
+    first = arguments[0] if arguments else ""
+    if len(arguments) <= 1 and not first.startswith("-") and first not in _COMMANDS:
+        path = Path(first) if first else None
+        if path is None or path.suffix or path.exists():  # anything else is more likely a mistyped command
+            return argparse.Namespace(run=_window, path=path)
     parser = argparse.ArgumentParser(
         prog="firsthours",
         usage="%(prog)s [INCIDENT.xlsx]\n       %(prog)s COMMAND ...",
@@ -69,13 +73,9 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
         help="solve the example, draw the charts and write each export",
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="firsthours")
-    for command in (solve, check, template, advance, generate, study):
-        command.register(commands)
+    for module in [_COMMANDS[first]] if first in _COMMANDS else _COMMANDS.values():
+        import_module(f"core.commands.{module}").register(commands)
     parser.set_defaults(path=None)
-    if len(arguments) == 1 and not arguments[0].startswith("-") and arguments[0] not in commands.choices:
-        path = Path(arguments[0])
-        if path.suffix or path.exists():  # anything else is more likely a mistyped command
-            return argparse.Namespace(run=_window, path=path)
     return parser.parse_args(arguments)
 
 

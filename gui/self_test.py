@@ -24,10 +24,10 @@ from core.plan.result import Plan
 from core.plan.verify import violations
 from core.study.variants import with_settings
 from gui import theme
+from gui.drawing.chart import save_png
 from gui.headless import ensure_application
 from gui.help.manual import Manual
 from gui.views.base import ChartView
-from gui.views.chart import save_png
 from gui.views.jobs import export_json, export_pdf, export_workbook
 from gui.window import MainWindow
 from gui.worker import Ending, solve_incident

@@ -1,4 +1,4 @@
-"""The main window: a header, a list of pages, and the page on show."""
+"""The main window: a header, a list of pages, and the page on show. Only this knows all the parts."""
 
 from pathlib import Path
 
@@ -7,53 +7,47 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import (
     QApplication,
     QHBoxLayout,
-    QMainWindow,
-    QMenu,
     QSizePolicy,
     QSplitter,
-    QStackedWidget,
     QVBoxLayout,
     QWidget,
 )
 
 import resources
 from gui import storage, theme
+from gui.decisions.install import install_decisions
 from gui.editing.editor import Editor
-from gui.shell import dialogs
+from gui.help.install import install_help
+from gui.importing.command import install_importing
+from gui.sensitivity.install import install_sensitivity
 from gui.shell.errors import ErrorReporter
-from gui.shell.files import Files
 from gui.shell.header import Header, StaleBanner
+from gui.shell.interface import Shell
 from gui.shell.menus import Menus
 from gui.shell.recovery import Recovery
-from gui.shell.sidebar import Sidebar
 from gui.shell.welcome import Welcome
 from gui.tasks import GarbageCollector, Task
+from gui.views.install import install_views
 from gui.worker import Ending
-from gui.workspace import Workspace
 
-_NOTICE_MILLISECONDS = 20_000
 _LARGE_ROWS = 500
 
 
-class MainWindow(QMainWindow):
+class MainWindow(Shell):
     def __init__(self) -> None:
         super().__init__()
         self.setWindowIcon(QIcon(str(resources.ICON)))
         self.setAcceptDrops(True)
         self._collector = GarbageCollector(self)
-        self.workspace = workspace = Workspace(self)
-        self.files = Files(self)
+        workspace = self.workspace
         self.recovery = Recovery(self)
         self.errors = ErrorReporter(self, self.recovery.flush)
-        self.menus = menus = Menus(self)
-        self.sidebar = Sidebar()
+        self.failed.connect(self.errors.report)
+        self.menus = menus = Menus(self, self.recovery.offer, self.focus_next_part)
         tools = [menus.open, menus.save, menus.undo, menus.redo]
         self.header = Header(workspace, tools, self.menu("Export"), self.sidebar.width())
         self.banner = StaleBanner()
         self.welcome = Welcome(self.files.choose_and_open, self.files.new, self.files.open_example)
-        self._pages = QStackedWidget()
-        self._views: list[QWidget] = []
-        self._last_view: QWidget | None = None
         self._show_first_plan = False
         self._pause = QTimer(self, singleShot=True, interval=300)
         self.editor = Editor(self)
@@ -64,55 +58,7 @@ class MainWindow(QMainWindow):
         self._restore_layout()
         self._refresh()
 
-    # For the views and tools
-
-    def add_view(self, widget: QWidget, title: str) -> None:
-        """List a page among the plan's views."""
-        self._views.append(widget)
-        self._pages.addWidget(widget)
-        self.sidebar.add(self.sidebar.plan, widget, title)
-
-    def add_table(self, page: QWidget, title: str, *, optional: bool) -> None:
-        self._pages.addWidget(page)
-        self.sidebar.add(self.sidebar.more if optional else self.sidebar.incident, page, title)
-
-    def show_view(self, widget: QWidget) -> None:
-        self.sidebar.choose(widget)
-
-    def show_plan(self) -> None:
-        """Turn to the view of the plan that was last on show."""
-        self.show_view(self._last_view or self._views[0])
-
-    @property
-    def page(self) -> QWidget:
-        page = self._pages.currentWidget()
-        assert page is not None
-        return page
-
-    def menu(self, name: str) -> QMenu:
-        return self.menus.by_name[name]
-
-    def confirm_discard(self) -> bool:
-        """Whether another incident may take this one's place. Asks about unsaved work."""
-        return self.files.confirm_discard()
-
-    def save(self) -> bool:
-        return self.files.save()
-
-    def ask_save_path(self, title: str, suggested_name: str, file_filter: str) -> Path | None:
-        return self.files.ask_export_path(title, suggested_name, file_filter)
-
-    def show_error(self, text: str) -> None:
-        dialogs.show_error(self, text)
-
-    def notify(self, text: str) -> None:
-        self.statusBar().showMessage(" ".join(text.split()), _NOTICE_MILLISECONDS)
-
     # Moving about
-
-    def turn_page(self, by: int) -> None:
-        self.sidebar.step(self.page, by)
-        self.page.setFocus()
 
     def focus_next_part(self) -> None:
         parts = [part for part in (self.sidebar, self.page, self.editor.problems) if part.isVisible()]
@@ -153,6 +99,8 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         workspace = self.workspace
+        self.menus.undo.triggered.connect(self.editor.undo)
+        self.menus.redo.triggered.connect(self.editor.redo)
         self.sidebar.page_chosen.connect(self._turn_to)
         self.sidebar.itemClicked.connect(lambda: self.page.setFocus())
         self.welcome.recent_chosen.connect(self.files.open)
@@ -173,10 +121,10 @@ class MainWindow(QMainWindow):
             signal.connect(self._refresh)
 
     def _install_tools(self) -> None:
-        from gui import decisions, help, importing, sensitivity, views
-
-        for tool in (views, decisions, sensitivity, importing, help):
-            tool.install(self)
+        summary, gantt = install_views(self)
+        install_decisions(self, summary.add_section, gantt.context_requested)
+        for install in (install_sensitivity, install_importing, install_help):
+            install(self)
 
     def _restore_layout(self) -> None:
         preferences = storage.preferences()
@@ -254,7 +202,7 @@ class MainWindow(QMainWindow):
             QTimer.singleShot(0, self, lambda: self.files.open(path))  # the source waits until this returns
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.confirm_discard():
+        if not self.files.confirm_discard():
             event.ignore()
             return
         self.workspace.cancel()

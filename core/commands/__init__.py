@@ -1,1 +1,1 @@
-"""The subcommands. Each module has `register`, and imports what is slow only when it runs."""
+"""The subcommands. Each module has `register`, and is loaded only when its command is given."""

@@ -5,7 +5,12 @@ import textwrap
 from pathlib import Path
 
 from core.commands.check import read_valid
+from core.decide.advance import advance, refuse_other_plan
+from core.decide.times import read_minute
+from core.exchange.plan_json import read_plan_json
+from core.exchange.workbook import write_workbook
 from core.incident.tables import InputError
+from core.incident.validation import checked
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -38,12 +43,6 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from core.decide.advance import advance, refuse_other_plan
-    from core.decide.times import read_minute
-    from core.exchange.plan_json import read_plan_json
-    from core.exchange.workbook import write_workbook
-    from core.incident.validation import checked
-
     if args.out.suffix.lower() != ".xlsx" or not args.out.parent.is_dir():
         raise InputError(f"--out: {args.out} must be an .xlsx file in a folder that exists.")
     document, plan = read_valid(args.incident, args.set), read_plan_json(args.plan)

@@ -5,7 +5,10 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
+from core.exchange.workbook import read_workbook
 from core.incident.tables import Document, InputError, Problem
+from core.incident.validation import apply_setting, checked, validate
+from core.plan.wording import counted
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -15,9 +18,6 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from core.incident.validation import checked
-    from core.plan.wording import counted
-
     incident = checked(read_valid(args.incident))
     teams = sum(row.count for row in incident.teams)
     sizes = (
@@ -32,8 +32,6 @@ def run(args: argparse.Namespace) -> int:
 
 def read_valid(path: Path, assignments: Iterable[str] = ()) -> Document:
     """Print the workbook's warnings and notices, and raise all of its errors together."""
-    from core.exchange.workbook import read_workbook
-    from core.incident.validation import apply_setting, validate
 
     document = read_workbook(path)
     refused: list[Problem] = []

@@ -3,6 +3,9 @@
 import argparse
 from pathlib import Path
 
+from core.exchange.workbook import write_workbook
+from core.study.generate import random_document
+
 
 def register(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser(
@@ -18,9 +21,6 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from core.exchange.workbook import write_workbook
-    from core.study.generate import random_document
-
     document = random_document(args.sites, args.seed)
     write_workbook(document, args.out)
     print(f"Wrote {args.out}: {document.setting('Incident name')}.")

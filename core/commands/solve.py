@@ -4,13 +4,22 @@ import argparse
 import sys
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from core.commands.check import read_valid
+from core.commands.terminal import terminal_control
 from core.control import Control, Interrupted, Progress
+from core.decide.changes import changes_text
+from core.decide.comparison import verdict
+from core.decide.rule_of_thumb import rule_of_thumb
+from core.exchange.plan_json import write_plan_json
 from core.incident.records import Incident
 from core.incident.tables import InputError
+from core.incident.validation import checked
 from core.plan.result import Plan
+from core.plan.summary import summary_text
+from core.solve.search import solve
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -37,10 +46,6 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from core.commands.terminal import terminal_control
-    from core.incident.validation import checked
-    from core.plan.summary import summary_text
-
     _check_outputs(args)
     flags = {"Time limit (s)": args.time_limit, "Gap": args.gap}
     with terminal_control(args.started) as control:
@@ -77,10 +82,6 @@ def _check_outputs(args: argparse.Namespace) -> None:
 
 def _solve_and_compare(incident: Incident, control: Control) -> tuple[Plan, list[str]]:
     """The rule of thumb is scored beside the search, from the moment that the best scores are known."""
-    from core.decide.changes import changes_text
-    from core.decide.comparison import verdict
-    from core.decide.rule_of_thumb import rule_of_thumb
-    from core.solve.search import solve
 
     rule: list[Future[Plan]] = []
 
@@ -101,13 +102,8 @@ def _solve_and_compare(incident: Incident, control: Control) -> tuple[Plan, list
 def _write(plan: Plan, args: argparse.Namespace) -> int:
     """Write each file that was asked for. One that fails doesn't cost the others."""
 
-    def json(path: Path) -> None:
-        from core.exchange.plan_json import write_plan_json
-
-        write_plan_json(plan, path)
-
     def workbook(path: Path) -> None:
-        from core.exchange.plan_workbook import write_plan_workbook
+        from core.exchange.plan_workbook import write_plan_workbook  # openpyxl is slow to load
 
         write_plan_workbook(plan, path)
 
@@ -116,7 +112,7 @@ def _write(plan: Plan, args: argparse.Namespace) -> int:
             print(f"Warning: {warning}", file=sys.stderr)
 
     code = 0
-    for write, path in ((json, args.json), (workbook, args.out), (pdf, args.pdf)):
+    for write, path in ((partial(write_plan_json, plan), args.json), (workbook, args.out), (pdf, args.pdf)):
         try:
             if path is not None:
                 write(path)

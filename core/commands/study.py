@@ -4,7 +4,14 @@ import argparse
 import sys
 from pathlib import Path
 
+from core.commands.terminal import terminal_control
+from core.exchange.files import save_errors
 from core.incident.tables import InputError
+from core.study import findings
+from core.study.generate import PAPER_SIZES, check_size
+from core.study.runner import cores, run_trials
+from core.study.trials import MOST_INSTANCES, trials
+from core.study.workbooks import write_study_workbook
 
 JOURNAL, WORKBOOK = "solves.jsonl", "study.xlsx"
 
@@ -28,14 +35,6 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from core.commands.terminal import terminal_control
-    from core.exchange.files import save_errors
-    from core.study import findings
-    from core.study.generate import PAPER_SIZES, check_size
-    from core.study.runner import cores, run_trials
-    from core.study.trials import MOST_INSTANCES, trials
-    from core.study.workbooks import write_study_workbook
-
     sizes = args.sizes or list(PAPER_SIZES)
     for sites in sizes:
         check_size(sites)

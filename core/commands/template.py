@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from core.exchange.workbook import write_workbook
 from core.incident.tables import Document
 
 
@@ -13,8 +14,6 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from core.exchange.workbook import write_workbook
-
     replaced = args.out.exists()
     write_workbook(Document(), args.out)
     print(f"Wrote {args.out}." + (" The file that was there is kept beside it." if replaced else ""))

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QMenu
@@ -18,9 +17,7 @@ from core.plan.wording import isolated
 from gui.decisions.forms import CloseForm, KeepForm
 from gui.labels import menu_text
 from gui.shell import dialogs
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
+from gui.shell.interface import Shell
 
 _MOST_TEAMS = 30  # in a menu
 
@@ -33,7 +30,7 @@ class _Overruling:
 
 
 class Overrule(QObject):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Shell) -> None:
         super().__init__(window)
         self._window, self._workspace = window, window.workspace
         self._pending: _Overruling | None = None

@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtGui import QPalette, QShowEvent, QTextOption
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QTextBrowser, QVBoxLayout, QWidget
 
-from gui.views.style import Colours
+from gui.drawing.style import Colours
 from gui.workspace import Workspace
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton
@@ -20,9 +19,7 @@ from gui.decisions.page import Page, bullets, cell, heading, heads, paragraph, t
 from gui.decisions.runs import Runs
 from gui.labels import menu_text
 from gui.shell import dialogs
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
+from gui.shell.interface import Shell
 
 _MOST_ROWS = 120  # more would stall the window; Copy has them all
 _MOST_KEPT = 20
@@ -43,7 +40,7 @@ def kept_folder() -> Path:
 
 
 class ReplanView(Page):
-    def __init__(self, window: "MainWindow", runs: Runs) -> None:
+    def __init__(self, window: Shell, runs: Runs) -> None:
         super().__init__("Re-plan")
         self._window, self._workspace, self._runs = window, window.workspace, runs
         self._notes: tuple[str, ...] = ()
@@ -134,7 +131,7 @@ class ReplanView(Page):
             question = "The present incident and plan could not be kept. Advance all the same?"
             if (
                 not dialogs.ask(self._window, question, kept, ["Advance"])
-                or not self._window.confirm_discard()
+                or not self._window.files.confirm_discard()
             ):
                 return
             notes = step.notes
@@ -158,7 +155,7 @@ class ReplanView(Page):
 
     def _reopen(self, kept: earlier.Kept) -> None:
         def adopt(result: tuple[Document, Plan]) -> None:
-            if self._window.confirm_discard():
+            if self._window.files.confirm_discard():
                 self._workspace.adopt(result[0], None, result[1], modified=False)
 
         self._workspace.run("Opening", earlier.reopen, kept, on_result=adopt)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from itertools import zip_longest
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence
@@ -15,14 +14,12 @@ from gui.editing.problems import ProblemsPanel
 from gui.editing.settings_form import SettingsForm
 from gui.editing.table_page import TablePage
 from gui.shell.header import next_step
+from gui.shell.interface import Shell
 from gui.shell.menus import add_action
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
 
 
 class Editor(QObject):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Shell) -> None:
         super().__init__(window)
         self._window, self._workspace = window, window.workspace
         self._marked: list[Problem] | None = None
@@ -42,6 +39,7 @@ class Editor(QObject):
             )
         window.add_table(self.settings, "Settings", optional=False)
         self.problems.chosen.connect(self._go_to)
+        window.cell_wanted.connect(self._show_cell)
         self._workspace.blocked.connect(self._show_errors)
 
     def show_first_table(self) -> None:
@@ -153,8 +151,11 @@ class Editor(QObject):
             if key or row is None or row >= len(page.model.table.rows):
                 self._turn_to(self.settings)
                 return self.settings.reveal(key) if key else None
-        self._turn_to(page)
-        page.reveal(row or 0, column or 0)
+        self._show_cell(sheet, row or 0, column or 0)
+
+    def _show_cell(self, sheet: Sheet, row: int, column: int) -> None:
+        self._turn_to(page := self.pages[sheet.name])
+        page.reveal(row, column)
 
     def _turn_to(self, page: QWidget) -> None:
         self._window.show_view(page)

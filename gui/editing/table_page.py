@@ -1,7 +1,5 @@
 """A page for one table: its title, its buttons and filter, and the grid."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QShortcut, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QToolButton, QVBoxLayout, QWidget
@@ -14,16 +12,14 @@ from gui import theme
 from gui.editing.grid import Grid
 from gui.editing.model import TableModel
 from gui.shell import dialogs
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
+from gui.shell.interface import Shell
 
 _HINT = "Type in the first row, paste cells from Excel (Ctrl+V), or import a table from the File menu."
 _HINTS = {SCENARIOS.name: "Fill in the six standard scenarios with the button above, or type your own."}
 
 
 class TablePage(QWidget):
-    def __init__(self, window: "MainWindow", sheet: Sheet, buttons: list[QAction]) -> None:
+    def __init__(self, window: Shell, sheet: Sheet, buttons: list[QAction]) -> None:
         super().__init__()
         self._window, self._workspace, self.sheet = window, window.workspace, sheet
         self.model = TableModel(window.workspace, sheet)

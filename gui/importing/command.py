@@ -1,33 +1,30 @@
-"""File > Import table. The readers and the dialog load when it is first used."""
+"""File > Import table."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 
+from core.exchange.importing.source import Source
 from core.incident.tables import InputError
+from gui.importing.dialog import ImportDialog
 from gui.shell import dialogs
+from gui.shell.interface import Shell
 from gui.shell.menus import add_action
-
-if TYPE_CHECKING:
-    from gui.importing.dialog import ImportDialog
-    from gui.window import MainWindow
 
 _FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)"
 
 
-def install(window: "MainWindow") -> None:
+def install_importing(window: Shell) -> None:
     def choose() -> None:
         if path := dialogs.choose_open_path(window, "Import table", window.files.folder(), _FILES):
             import_table(window, path)
 
     add_action(window.menu("File"), "&Import table…", choose, "Ctrl+I")
+    window.files.openers |= dict.fromkeys((".csv", ".tsv", ".txt"), lambda path: import_table(window, path))
 
 
-def import_table(window: "MainWindow", path: Path) -> "ImportDialog | None":
+def import_table(window: Shell, path: Path) -> ImportDialog | None:
     """Opens the dialog and returns at once. An import is one undo step."""
-    from core.exchange.importing.source import Source
-    from gui.importing.dialog import ImportDialog
 
     window.workspace.settle()
     try:
@@ -42,9 +39,7 @@ def import_table(window: "MainWindow", path: Path) -> "ImportDialog | None":
         assert dialog.outcome is not None
         sheet = dialog.recipe().sheet
         window.workspace.edit(dialog.outcome.document, f"Import into {sheet.name}")
-        page = window.editor.pages[sheet.name]
-        window.show_view(page)
-        page.reveal(dialog.outcome.rows[0], 0)
+        window.show_cell(sheet, dialog.outcome.rows[0])
         window.notify(f"{sheet.name}: {dialog.outcome.summary()}")
 
     dialog.accepted.connect(finish)

@@ -12,10 +12,10 @@ from core.plan.result import Plan
 from core.plan.summary import Summary, resources
 from core.plan.timeline import Lane
 from core.plan.wording import counted, isolated, listed, teams_text
+from gui.drawing.bars import LanePainter
+from gui.drawing.fates import draw_fates, fate_entries, key_figures
+from gui.drawing.legend import Entry, arrange, draw_legend
 from gui.printing.paper import Cell, Paper, Text, headings
-from gui.views.bars import LanePainter
-from gui.views.fates import draw_fates, fate_entries, key_figures
-from gui.views.legend import Entry, arrange, draw_legend
 
 _CHART_SCALE = 0.62  # points to one of a chart's pixels
 

@@ -16,8 +16,8 @@ from PySide6.QtGui import (
     QTextOption,
 )
 
-from gui.views.legend import draw_line_of_text
-from gui.views.style import Colours, pen
+from gui.drawing.legend import draw_line_of_text
+from gui.drawing.style import Colours, pen
 
 PAPERS = {"A4": QPageSize.PageSizeId.A4, "Letter": QPageSize.PageSizeId.Letter}
 _MARGIN, _FOOT, _PAD = 36, 16, 4

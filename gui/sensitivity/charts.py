@@ -10,9 +10,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter
 
 from core.study.sweep import EXPECTED, RED_SURVIVORS, REGRET, Point, Sweep, Weights, grid, weight_columns
-from gui.views.chart import Chart
-from gui.views.legend import Entry
-from gui.views.style import SYMBOLS, Colours
+from gui.drawing.chart import Chart
+from gui.drawing.legend import Entry
+from gui.drawing.style import SYMBOLS, Colours
 
 _REACH = 16  # pixels from a point within which the mouse is on it
 _RING = 30

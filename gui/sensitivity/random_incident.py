@@ -1,16 +1,12 @@
 """File > New > Random incident."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
 
 from core.incident.tables import Document
 from core.plan.wording import counted
 from core.study.generate import MAX_SITES, cts_count, random_document
+from gui.shell.interface import Shell
 from gui.theme import quiet_label
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
 
 
 class RandomIncidentDialog(QDialog):
@@ -44,16 +40,16 @@ class RandomIncidentDialog(QDialog):
         self._size.setText(f"with {counted(cts_count(self.sites.value()), 'CTS')} and six scenarios")
 
 
-def new_random_incident(window: "MainWindow") -> None:
+def new_random_incident(window: Shell) -> None:
     dialog, workspace = RandomIncidentDialog(window), window.workspace
     accepted = dialog.exec()
     dialog.deleteLater()
-    if not (accepted and window.confirm_discard()):
+    if not (accepted and window.files.confirm_discard()):
         return
     replaced = workspace.document
 
     def adopt(document: Document) -> None:
-        if workspace.document is replaced or window.confirm_discard():  # it can be edited meanwhile
+        if workspace.document is replaced or window.files.confirm_discard():  # it can be edited meanwhile
             workspace.adopt(document, modified=False)
 
     workspace.cancel()

@@ -12,10 +12,10 @@ from PySide6.QtWidgets import (
 )
 
 from core.study.sweep import EXPECTED, MEANINGS, RED_SURVIVORS, REGRET, Point, Sweep, Weights, weight_columns
+from gui.drawing.legend import Legend
+from gui.drawing.style import Colours, sized
 from gui.labels import tooltip
 from gui.sensitivity.charts import Marks, TradeOffChart
-from gui.views.legend import Legend
-from gui.views.style import Colours, sized
 
 
 class Results(QSplitter):

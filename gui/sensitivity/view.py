@@ -1,7 +1,5 @@
 """The Sensitivity view: how the plan changes with the model's two weights."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
@@ -10,10 +8,8 @@ from core.control import Progress
 from core.study.sweep import Point, Sweep, SweepProgress, sweep, weight_columns, weights_of
 from gui import theme
 from gui.labels import plain_label
-
-if TYPE_CHECKING:
-    from gui.sensitivity.results import Results
-    from gui.window import MainWindow
+from gui.sensitivity.results import Results
+from gui.shell.interface import Shell
 
 _ACTIVITY = "Trying other weights"
 _INTRODUCTION = (
@@ -24,7 +20,7 @@ _INTRODUCTION = (
 
 
 class SensitivityView(QWidget):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Shell) -> None:
         super().__init__()
         self._window, self._workspace = window, window.workspace
         self.sweep: Sweep | None = None
@@ -82,9 +78,11 @@ class SensitivityView(QWidget):
             self._window.notify(f"Now using {point.label}. The other views show its plan.")
 
     def export(self) -> None:
-        from core.study.workbooks import write_sweep_workbook
+        from core.study.workbooks import write_sweep_workbook  # openpyxl is slow to load
 
-        path = self._window.ask_save_path("Export sensitivity", "Sensitivity.xlsx", "Excel workbook (*.xlsx)")
+        path = self._window.files.ask_export_path(
+            "Export sensitivity", "Sensitivity.xlsx", "Excel workbook (*.xlsx)"
+        )
         if path:
             self._workspace.run(
                 "Exporting",
@@ -142,9 +140,7 @@ class SensitivityView(QWidget):
         )
         self._results().draw(shown, weights_of(incident.settings) if incident and fits else None)
 
-    def _results(self) -> "Results":
-        from gui.sensitivity.results import Results
-
+    def _results(self) -> Results:
         if self.results is None:
             self.results = Results()
             self.results.chosen.connect(self.choose)

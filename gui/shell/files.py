@@ -4,19 +4,19 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QStandardPaths, Qt, Signal
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 import resources
+from core.exchange.plan_json import read_plan_json, write_plan_json
+from core.exchange.workbook import losses_on_save, read_workbook, write_workbook
 from core.incident.tables import Document, InputError
+from core.incident.validation import to_document
 from core.plan.result import Plan
 from gui import storage
 from gui.shell import dialogs
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
+from gui.workspace import Workspace
 
 _WORKBOOK = "Excel workbook (*.xlsx)"
 _OPENABLE = "Incidents and saved plans (*.xlsx *.xlsm *.xls *.ods *.json);;All files (*)"
@@ -28,10 +28,13 @@ Stamp = list[int] | None  # a file's size and time of change, if it exists
 class Files(QObject):
     recent_changed = Signal()
     about_to_save = Signal()
+    plan_opened = Signal()
+    reported = Signal(str)
 
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: QWidget, workspace: Workspace) -> None:
         super().__init__(window)
-        self._window, self._workspace = window, window.workspace
+        self._window, self._workspace = window, workspace
+        self.openers: dict[str, Callable[[Path], object]] = {}  # by suffix, for files that a part takes in
         self.stamp: Stamp = None  # of the incident's file, when it was last read or written here
         self._stamped: Path | None = None
         self._exported: Plan | None = None  # its orders may be out
@@ -61,19 +64,15 @@ class Files(QObject):
     def open(self, path: Path) -> bool:
         """Open a workbook or a saved plan, or import a CSV file. If that fails, what was open stays open."""
         path = path.absolute()
-        if path.suffix.lower() in (".csv", ".tsv", ".txt"):
-            from gui.importing.command import import_table
-
-            return import_table(self._window, path) is not None
+        if opener := self.openers.get(path.suffix.lower()):
+            return bool(opener(path))
         try:
             return self._open_plan(path) if path.suffix.lower() == ".json" else self._open_workbook(path)
         except (InputError, OSError) as error:
-            self._window.show_error(f"{path.name} could not be opened.\n\n{error}")
+            dialogs.show_error(self._window, f"{path.name} could not be opened.\n\n{error}")
             return False
 
     def _open_workbook(self, path: Path) -> bool:
-        from core.exchange.workbook import read_workbook
-
         if not self.confirm_discard():
             return False
         with _waiting():
@@ -84,9 +83,6 @@ class Files(QObject):
         return True
 
     def _open_plan(self, path: Path) -> bool:
-        from core.exchange.plan_json import read_plan_json
-        from core.incident.validation import to_document
-
         workspace = self._workspace
         with _waiting():
             plan = read_plan_json(path)
@@ -100,7 +96,7 @@ class Files(QObject):
             return False
         self._saved = plan
         self._remember(path)
-        self._window.show_plan()
+        self.plan_opened.emit()
         return True
 
     # Saving
@@ -143,8 +139,6 @@ class Files(QObject):
         return self._save_over(path) if _same_file(path, current) else self._save_to(path)
 
     def save_plan(self) -> bool:
-        from core.exchange.plan_json import write_plan_json
-
         path = self.ask_export_path("Save the plan", f"{self.name} plan.json", "Saved plan (*.json)")
         plan = self._workspace.plan
         if not (path and plan and self._write(path, lambda: write_plan_json(plan, path))):
@@ -156,15 +150,13 @@ class Files(QObject):
         """Where to write something other than the incident, and so never the incident's own file."""
         path = self._choose_save_path(title, suggested_name, file_filter)
         if path and _same_file(path, self._workspace.path):
-            self._window.show_error(f"{path.name} holds the incident itself. Choose another name.")
+            dialogs.show_error(self._window, f"{path.name} holds the incident itself. Choose another name.")
             return None
         if path:
             self._exported = self._workspace.plan
         return path
 
     def _save_over(self, path: Path) -> bool:
-        from core.exchange.workbook import losses_on_save
-
         losses = losses_on_save(path, self._workspace.document) if path.exists() else []
         if _stamp(path) not in (None, self.stamp):
             losses.insert(0, "The changes that another program has made to it since it was opened here")
@@ -181,8 +173,6 @@ class Files(QObject):
         return answer is not None and self._save_to(path)
 
     def _save_to(self, path: Path) -> bool:
-        from core.exchange.workbook import write_workbook
-
         self.about_to_save.emit()
         if not self._write(path, lambda: write_workbook(self._workspace.document, path)):
             return False
@@ -195,10 +185,12 @@ class Files(QObject):
             with _waiting():
                 write()
         except (InputError, OSError) as error:
-            self._window.show_error(f"{error}\n\nYour work is still here. You can save it somewhere else.")
+            dialogs.show_error(
+                self._window, f"{error}\n\nYour work is still here. You can save it somewhere else."
+            )
             return False
         self._remember(path)
-        self._window.notify(f"Saved {path}")
+        self.reported.emit(f"Saved {path}")
         return True
 
     def _choose_save_path(self, title: str, suggested_name: str, file_filter: str) -> Path | None:

@@ -1,7 +1,6 @@
 """The menu bar, and which of its actions can be used when."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -11,9 +10,7 @@ import core
 from gui import storage, theme
 from gui.labels import menu_text
 from gui.shell import dialogs
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
+from gui.shell.interface import Shell
 
 _ABOUT = (
     f"First Hours {core.VERSION}\n\n"
@@ -25,15 +22,14 @@ _ABOUT = (
 
 
 class Menus(QObject):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Shell, recover: Callable[[], bool], next_part: Callable[[], None]) -> None:
         super().__init__(window)
-        self._window = window
-        bar, files, workspace = window.menuBar(), window.files, window.workspace
-        self.by_name = {name: bar.addMenu(f"&{name}") for name in ("File", "Edit", "View", "Plan", "Help")}
-        file, edit, view, plan = (self.by_name[name] for name in ("File", "Edit", "View", "Plan"))
+        self._window, self._offer_recovery = window, recover
+        files, workspace = window.files, window.workspace
+        file, edit, view, plan = (window.menu(name) for name in ("File", "Edit", "View", "Plan"))
 
-        self.by_name["New"] = file.addMenu("&New")
-        add_action(self.by_name["New"], "Empty &incident", files.new, "Ctrl+N", "new")
+        file.addMenu(window.menu("New"))
+        add_action(window.menu("New"), "Empty &incident", files.new, "Ctrl+N", "new")
         self.open = add_action(file, "&Open…", files.choose_and_open, "Ctrl+O", "open")
         self.recent = file.addMenu("Open &recent")
         add_action(file, "Open e&xample", files.open_example)
@@ -43,17 +39,17 @@ class Menus(QObject):
         self.save_as = add_action(file, "Save &as…", files.save_as, "Ctrl+Shift+S")
         self.save_plan = add_action(file, "Save &plan…", files.save_plan)
         file.addSeparator()
-        self.by_name["Export"] = file.addMenu("&Export")
+        file.addMenu(window.menu("Export"))
 
-        self.undo = add_action(edit, "&Undo", lambda: window.editor.undo(), "Ctrl+Z", "undo")
-        self.redo = add_action(edit, "&Redo", lambda: window.editor.redo(), "Ctrl+Y", "redo")
+        self.undo = add_action(edit, "&Undo", None, "Ctrl+Z", "undo")
+        self.redo = add_action(edit, "&Redo", None, "Ctrl+Y", "redo")
         self.redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
         edit.addSeparator()
 
         self._moves = [
             add_action(view, "&Next page", lambda: window.turn_page(1), "Ctrl+PgDown"),
             add_action(view, "&Previous page", lambda: window.turn_page(-1), "Ctrl+PgUp"),
-            add_action(view, "Next p&art of the window", window.focus_next_part, "F6"),
+            add_action(view, "Next p&art of the window", next_part, "F6"),
         ]
         view.addSeparator()
         _add_themes(view.addMenu("&Theme"))
@@ -67,7 +63,7 @@ class Menus(QObject):
 
     def finish(self) -> None:
         """Add what belongs at the foot of a menu, once everything else is in."""
-        file, help_menu = self.by_name["File"], self.by_name["Help"]
+        file, help_menu = self._window.menu("File"), self._window.menu("Help")
         file.addSeparator()
         add_action(file, "&Quit", self._window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
         help_menu.addSeparator()
@@ -90,7 +86,7 @@ class Menus(QObject):
             action.setText(f"{verb}: {menu_text(label)}" if label else verb)
 
     def _recover(self) -> None:
-        if not self._window.recovery.offer():
+        if not self._offer_recovery():
             self._window.notify("There is no unsaved work to recover.")
 
     def _list_recent(self) -> None:
@@ -105,9 +101,12 @@ class Menus(QObject):
         self.recent.setEnabled(bool(files.recent))
 
 
-def add_action(menu: QMenu, text: str, run: Callable[[], object], keys: str = "", icon: str = "") -> QAction:
+def add_action(
+    menu: QMenu, text: str, run: Callable[[], object] | None, keys: str = "", icon: str = ""
+) -> QAction:
     action = QAction(text, menu)
-    action.triggered.connect(lambda: run())
+    if run:
+        action.triggered.connect(lambda: run())
     if keys:
         action.setShortcut(QKeySequence(keys))
         native = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)

@@ -12,19 +12,18 @@ import uuid
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QLockFile, QObject, Signal
 
 from core.exchange.document_json import document_from_json, document_to_json
 from core.exchange.files import write_atomically
+from core.exchange.plan_json import read_plan_json, write_plan_json
 from core.incident.tables import Document, InputError
 from core.plan.result import Plan
 from gui import storage
 from gui.shell import dialogs
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
+from gui.shell.interface import Shell
 
 FORMAT = 1
 _WORK, _PLAN = "work.json", "plan.json"
@@ -34,7 +33,7 @@ _DAMAGED = (InputError, OSError, ValueError, KeyError, TypeError)
 class Recovery(QObject):
     _failed = Signal(str)
 
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Shell) -> None:
         super().__init__(window)
         self._window, self._workspace = window, window.workspace
         self._folder = storage.folder() / "recovery" / uuid.uuid4().hex
@@ -99,7 +98,7 @@ class Recovery(QObject):
             window, "First Hours did not close properly.", what, ["Restore", "Discard"], "Later"
         )
         if answer == "Restore":
-            if not window.confirm_discard():
+            if not window.files.confirm_discard():
                 return None
             self._workspace.adopt(document, path, _read_plan(folder / _PLAN), modified=modified)
             window.files.stamp = work.get("stamp")
@@ -155,14 +154,11 @@ def _write_work(about: dict[str, Any], document: Document, path: Path) -> None:
 
 
 def _write_plan(plan: Plan, path: Path) -> None:
-    from core.exchange.plan_json import write_plan_json
-
     write_plan_json(plan, path)
 
 
 def _read_plan(path: Path) -> Plan | None:
     """A plan can be made again, so a missing or damaged one doesn't keep the tables from coming back."""
-    from core.exchange.plan_json import read_plan_json
 
     try:
         return read_plan_json(path)

@@ -15,9 +15,9 @@ from core.plan.people import tallies, whole
 from core.plan.result import Plan
 from core.plan.timeline import expected
 from core.plan.wording import isolated
+from gui.drawing.chart import Chart, picture, settle_layouts
+from gui.drawing.style import SYMBOLS
 from gui.views.base import ChartView
-from gui.views.chart import Chart, picture, settle_layouts
-from gui.views.style import SYMBOLS
 
 _SOLID, _DASHED, _DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 _GROUP_SYMBOLS = ("t1", "o")

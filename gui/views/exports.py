@@ -3,24 +3,22 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QGuiApplication
 
 from core.plan.result import Plan
+from gui.drawing.chart import save_png
 from gui.printing.choices import ask_print_choices
 from gui.shell import dialogs
+from gui.shell.interface import Shell
 from gui.views.base import ChartView
-from gui.views.chart import save_png
 from gui.views.jobs import export_pdf, export_workbook
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
 
 
 class Exports(QObject):
-    def __init__(self, window: "MainWindow", charts: list[ChartView]) -> None:
+    def __init__(self, window: Shell, charts: list[ChartView]) -> None:
         super().__init__(window)
         self._window, self._workspace = window, window.workspace
         menu = window.menu("Export")
@@ -94,7 +92,9 @@ class Exports(QObject):
         return workspace.plan
 
     def _path(self, title: str, ending: str, file_filter: str) -> Path | None:
-        return self._window.ask_save_path(title, f"{self._window.files.name[:60]} {ending}", file_filter)
+        return self._window.files.ask_export_path(
+            title, f"{self._window.files.name[:60]} {ending}", file_filter
+        )
 
     def _write(
         self, label: str, job: Callable[..., list[str]], plan: Plan, path: Path, *options: Any

@@ -14,10 +14,10 @@ from core.plan.people import whole
 from core.plan.result import Plan
 from core.plan.wording import folded, isolated, period_span
 from gui import theme
+from gui.drawing.legend import LEFT
+from gui.drawing.style import Colours
 from gui.labels import plain_label, tooltip
 from gui.views.base import PlanView, selected_places
-from gui.views.legend import LEFT
-from gui.views.style import Colours
 
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole

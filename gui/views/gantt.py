@@ -9,12 +9,12 @@ from core.plan.result import Plan
 from core.plan.timeline import Bar, Lane
 from core.plan.wording import folded, isolated, listed, span
 from gui import theme
+from gui.drawing.bars import LanePainter
+from gui.drawing.legend import draw_legend, draw_line_of_text
+from gui.drawing.style import Colours, sized
 from gui.labels import menu_text
-from gui.views.bars import LanePainter
 from gui.views.base import ChartView, selected_places
 from gui.views.gantt_chart import GanttChart
-from gui.views.legend import draw_legend, draw_line_of_text
-from gui.views.style import Colours, sized
 
 _PICTURE_WIDTH = 1500
 _TALLEST_PICTURE = 30_000  # pixels; QPainter can't address many more

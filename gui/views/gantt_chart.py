@@ -8,9 +8,9 @@ from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, Q
 from PySide6.QtWidgets import QApplication, QGridLayout, QScrollBar
 
 from core.plan.timeline import Bar, Lane
-from gui.views.bars import LanePainter
+from gui.drawing.bars import LanePainter
+from gui.drawing.chart import ClockAxis, Drawing, Panel
 from gui.views.base import ZOOM_STEP
-from gui.views.chart import ClockAxis, Drawing, Panel
 
 _FEWEST_PERIODS = 3  # in sight, when zoomed in
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from core.control import Control
+from core.exchange.plan_json import write_plan_json
 from core.plan.result import Plan
 
 
@@ -20,7 +21,5 @@ def export_pdf(plan: Plan, path: Path, team: str | None, paper: str, *, control:
 
 
 def export_json(plan: Plan, path: Path, *, control: Control) -> list[str]:
-    from core.exchange.plan_json import write_plan_json
-
     write_plan_json(plan, path)
     return []

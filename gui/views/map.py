@@ -10,9 +10,9 @@ from core.plan.people import whole
 from core.plan.result import Plan
 from core.plan.wording import coordinates, counted, isolated, listed, period_span, teams_text
 from gui import theme
+from gui.drawing.chart import picture
 from gui.labels import plain_label
 from gui.views.base import ChartView
-from gui.views.chart import picture
 from gui.views.map_chart import MapChart
 from gui.views.map_scene import Badge, Moment
 from gui.views.map_symbols import map_key

@@ -5,9 +5,9 @@ from pyqtgraph.GraphicsScene.mouseEvents import MouseClickEvent
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter
 
-from gui.views.chart import Drawing, Panel
+from gui.drawing.chart import Drawing, Panel
+from gui.drawing.style import sized
 from gui.views.map_scene import Badge, Moment, Scene
-from gui.views.style import sized
 
 _MARGINS = 150, 84  # pixels across and down, for the symbols and names at the edge
 _SMALLEST_KM, _LARGEST_KM = 0.02, 100_000

@@ -11,9 +11,9 @@ from PySide6.QtGui import QColor, QPainter
 from core.incident.roster import NOWHERE
 from core.plan.geography import Geography
 from core.plan.wording import teams_text
-from gui.views.legend import CENTRE, draw_line_of_text
+from gui.drawing.legend import CENTRE, draw_line_of_text
+from gui.drawing.style import Colours
 from gui.views.map_symbols import Symbols
-from gui.views.style import Colours
 
 _NAMES_TRIED = 120
 _MOST_BADGES = 100  # in sight; more would hide the places

@@ -7,8 +7,8 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPolygonF
 
 from core.incident.arrays import RED, YELLOW
-from gui.views.legend import CENTRE, Entry
-from gui.views.style import Colours, pen
+from gui.drawing.legend import CENTRE, Entry
+from gui.drawing.style import Colours, pen
 
 
 class Symbols:

@@ -15,11 +15,11 @@ from PySide6.QtWidgets import (
 from core.plan.result import Plan
 from core.plan.summary import Summary, resources, summarise
 from gui import theme
+from gui.drawing.fates import draw_fates, fate_entries, key_figures
+from gui.drawing.legend import Legend
+from gui.drawing.style import Colours, sized
 from gui.labels import plain_label, tooltip
 from gui.views.base import PlanView
-from gui.views.fates import draw_fates, fate_entries, key_figures
-from gui.views.legend import Legend
-from gui.views.style import Colours, sized
 from gui.workspace import Workspace
 
 

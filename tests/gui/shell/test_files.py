@@ -45,9 +45,9 @@ def test_save_takes_in_a_half_typed_cell_even_if_it_is_invalid(window, path):
 
 def test_a_second_save_asks_nothing(window, path):
     open_and_edit(window, path)
-    assert window.save()
+    assert window.files.save()
     paste("78")
-    assert window.save()
+    assert window.files.save()
     assert saved_casualties(path) == 78
 
 
@@ -56,7 +56,7 @@ def test_the_example_and_other_formats_are_saved_under_a_new_name(window, user, 
         before, target = source.read_bytes(), tmp_path / f"{source.stem} saved.xlsx"
         open_and_edit(window, source)
         user.paths.append(target)
-        assert window.save()
+        assert window.files.save()
         assert (source.read_bytes(), window.workspace.path, saved_casualties(target)) == (before, target, 77)
 
 
@@ -69,7 +69,7 @@ def test_formulas_are_not_saved_over_without_a_warning(window, user, path, answe
     open_and_edit(window, path)
     user.answers.append(answer)
     user.paths.append(path.with_stem("copy"))
-    assert window.save() == (answer is not None)
+    assert window.files.save() == (answer is not None)
     assert "formula" in user.questions[0]
     assert (path.read_bytes() != before) == (answer == "Save over it")
     assert path.with_stem("copy").exists() == (answer == "Save a copy")
@@ -79,7 +79,7 @@ def test_a_file_that_changed_meanwhile_is_not_saved_over_without_a_warning(windo
     open_and_edit(window, path)
     write_workbook(to_document(village()).with_setting("Incident name", "A colleague's longer name"), path)
     user.answers.append(None)
-    assert not window.save()
+    assert not window.files.save()
     assert "another program" in user.questions[0]
 
 
@@ -108,14 +108,14 @@ def test_closing_asks_about_unsaved_work(window, user, path, answer, closes, sav
 @pytest.mark.parametrize("answer", ["Save the plan", "Don't save", None])
 def test_an_exported_plan_is_not_dropped_without_asking(window, user, path, village_plan, answer):
     window.workspace.adopt(read_workbook(path), path, village_plan)
-    assert window.confirm_discard()
+    assert window.files.confirm_discard()
     user.paths += [path.with_suffix(".pdf"), path.with_suffix(".json")]
-    window.ask_save_path("Print", "orders.pdf", "PDF (*.pdf)")
+    window.files.ask_export_path("Print", "orders.pdf", "PDF (*.pdf)")
     user.answers.append(answer)
-    assert window.confirm_discard() == (answer is not None)
+    assert window.files.confirm_discard() == (answer is not None)
     assert path.with_suffix(".json").exists() == (answer == "Save the plan")
     if answer == "Save the plan":
-        assert window.confirm_discard()
+        assert window.files.confirm_discard()
     assert len(user.questions) == 1
 
 
@@ -131,7 +131,7 @@ def test_a_bad_file_leaves_what_was_open(window, user, path, name):
 def test_an_export_cannot_take_the_place_of_the_incident(window, user, path):
     window.files.open(path)
     user.paths.append(path)
-    assert window.ask_save_path("Export", "plan.xlsx", "Workbook (*.xlsx)") is None
+    assert window.files.ask_export_path("Export", "plan.xlsx", "Workbook (*.xlsx)") is None
     assert "holds the incident" in user.errors[0]
 
 

@@ -31,7 +31,7 @@ window.workspace.edit(window.workspace.document.with_setting("Incident name", "E
 if sys.argv[2] == "saving":
     replace = os.replace
     os.replace = lambda source, target: wait() if Path(target).name == path.name else replace(source, target)
-    window.save()
+    window.files.save()
 window.recovery.flush()
 wait()
 """
@@ -57,7 +57,7 @@ def test_unsaved_work_and_its_plan_come_back_after_a_kill(window, user, tmp_path
     assert (workspace.document.setting("Incident name"), workspace.path) == ("Edited", path)
     assert workspace.modified and workspace.stale
     assert workspace.plan.orders == village_plan.orders
-    assert window.save()
+    assert window.files.save()
     assert read_workbook(path).setting("Incident name") == "Edited"
     assert not window.recovery.offer()
 

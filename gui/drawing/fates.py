@@ -6,8 +6,8 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from core.plan.summary import Summary
-from gui.views.legend import Entry
-from gui.views.style import Colours
+from gui.drawing.legend import Entry
+from gui.drawing.style import Colours
 
 
 def key_figures(summary: Summary) -> list[tuple[str, str, str]]:

@@ -15,9 +15,9 @@ from core.exchange.files import write_atomically
 from core.incident.clock import clock
 from core.incident.records import Settings
 from core.plan.timeline import clock_ticks
+from gui.drawing.legend import Entry, Legend
+from gui.drawing.style import Colours, pen, sized
 from gui.labels import plain_label, tooltip
-from gui.views.legend import Entry, Legend
-from gui.views.style import Colours, pen, sized
 
 _Mark = Callable[[QPainter, QPointF], None]
 _PNG_QUALITY = 70  # which for PNG means light, quick compression

@@ -10,8 +10,8 @@ from core.incident.clock import clock
 from core.incident.records import Settings
 from core.plan.timeline import Bar, Lane, clock_ticks
 from core.plan.wording import teams_text
-from gui.views.legend import CENTRE, LEFT, Entry, draw_line_of_text
-from gui.views.style import Colours, pen, sized
+from gui.drawing.legend import CENTRE, LEFT, Entry, draw_line_of_text
+from gui.drawing.style import Colours, pen, sized
 
 _NO_PEN = Qt.PenStyle.NoPen
 
