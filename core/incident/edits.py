@@ -25,10 +25,26 @@ from core.incident.schema import (
     Kind,
     Sheet,
 )
+from core.incident.severities import TABLE_1
 from core.incident.tables import Cell, Document, Row, Table
 
 Position = tuple[int, int]  # row, column
 _WORKS_AT: dict[object, str] = {"SAR": SITES.name, "medical": CTSS.name}
+
+
+def new_incident() -> Document:
+    """Empty, with the settings that suit the field. The defaults can't: saved workbooks rely on them."""
+    return (
+        Document()
+        .with_setting("Team travel", "by road")
+        .with_setting("Team move (min)", 15.0)
+        .with_setting("Tune teams by rehearsal", "yes")
+    )
+
+
+def is_begun(document: Document) -> bool:
+    """Whether it has more than settings."""
+    return any(table.rows for table in document.tables.values() if table.sheet is not SETTINGS)
 
 
 def column_at(table: Table, row: int, column: int) -> Column | None:
@@ -148,8 +164,6 @@ def with_rescaled_probabilities(document: Document) -> Document:
 
 def paper_scenarios(table: Table) -> Table:
     """The paper's six, from the middles of its ranges. The casualties in Sites are those of "Medium, day"."""
-    from core.study.generate import TABLE_1
-
     usual = sum(TABLE_1[2].casualties)
     return table.with_rows(
         table.new_row(
