@@ -14,6 +14,7 @@ from core.incident.roster import first_period
 from core.incident.schema import CTSS, SETTING_COLUMNS, STANDING_ORDERS
 from core.incident.tables import Document, InputError
 from core.incident.validation import checked
+from core.plan.orders import routes_from_orders
 from core.plan.people import whole
 from core.plan.result import Plan
 from core.plan.wording import counted, isolated, listed, span
@@ -140,15 +141,27 @@ def _scenario_number(plan: Plan, name: str) -> int:
 
 def _whereabouts(plan: Plan, minute: float) -> dict[str, Cells]:
     """Each team that has set out is At the place of its last order, from its arrival if that is to come."""
-    travel = plan.arrays.move * plan.incident.settings.period
+    arrays = plan.arrays
     teams: dict[str, Cells] = {}
-    for order in sorted(plan.orders, key=lambda order: order.start_minute):
-        if order.start_minute < minute:
-            teams[order.team] = {"at": order.place}
-            # A move that the end of the horizon cuts short still takes its full time.
-            arrival = max(order.end_minute, order.start_minute + travel)
-            if order.activity == "move" and arrival > minute:
-                teams[order.team] = {"at": order.place, "available_from": float(arrival)}
+    for roster, routes in zip(
+        (arrays.sar, arrays.medical), routes_from_orders(arrays, plan.orders), strict=True
+    ):
+        number = {name: k for k, name in enumerate(roster.names)}
+        for order in sorted(plan.orders, key=lambda order: order.start_minute):
+            if order.team in number and order.start_minute < minute:
+                k, arrival = number[order.team], order.end_minute
+                if (
+                    arrival >= arrays.settings.end
+                ):  # a move that the horizon cuts short still takes its full time
+                    here, _ = roster.whereabouts(k, routes[k])
+                    arrival = (
+                        order.start_minute
+                        + roster.move[here, roster.places.index(order.place)] * arrays.settings.period
+                    )
+                on_the_way = order.activity == "move" and arrival > minute
+                teams[order.team] = {"at": order.place} | (
+                    {"available_from": float(arrival)} if on_the_way else {}
+                )
     return teams
 
 

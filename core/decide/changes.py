@@ -42,6 +42,12 @@ def changed_orders(plan: Plan, earlier: Iterable[StandingOrder] | None = None) -
         return []
     old, new = _places(settings, earlier), _places(settings, standing_orders(plan))
     old_end = first_period(settings, max(order.until_minute for order in earlier))
+    moves = (order for order in plan.orders if order.activity == "move")
+    setting_out = {
+        (move.team, t): move.start_minute
+        for move in moves
+        for t in range(first_period(settings, move.start_minute), first_period(settings, move.end_minute) + 1)
+    }
     changes = []
     for team in dict.fromkeys([*plan.incident.team_rows, *old]):
         before, after = old[team], new[team]
@@ -51,7 +57,7 @@ def changed_orders(plan: Plan, earlier: Iterable[StandingOrder] | None = None) -
             continue
         row, tell = plan.incident.team_rows.get(team), first
         if row is not None and first > 0 and after[first - 1] is None:  # it has to know before it sets off
-            tell = min(first, max(first - plan.arrays.move, first_period(settings, row.available_from)))
+            tell = first_period(settings, setting_out.get((team, first), settings.minute(first)))
         words = ("No longer in Teams",) if row is None else _in_words(settings, after, first)
         changes.append(OrderChange(team, settings.minute(tell), _in_words(settings, before, first), words))
     return sorted(changes, key=lambda change: change.minute)

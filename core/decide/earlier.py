@@ -8,6 +8,8 @@ from pathlib import Path
 
 from core.control import Control
 from core.decide.advance import Step, advance
+from core.exchange.plan_json import read_plan_json, write_plan_json
+from core.exchange.workbook import read_workbook, write_workbook
 from core.incident.clock import clock
 from core.incident.tables import Document
 from core.plan.result import Plan
@@ -34,8 +36,6 @@ def advance_and_keep(
     control: Control,
 ) -> tuple[Step, Kept | str]:
     """The next incident, and where this one was kept or why it couldn't be."""
-    from core.exchange.plan_json import write_plan_json
-    from core.exchange.workbook import write_workbook
 
     step = advance(document, plan, minute, scenario, extend)
     control.check()
@@ -63,7 +63,5 @@ def kept_in(folder: Path) -> list[Kept]:
 
 
 def reopen(kept: Kept, *, control: Control) -> tuple[Document, Plan]:
-    from core.exchange.plan_json import read_plan_json
-    from core.exchange.workbook import read_workbook
 
     return read_workbook(kept.workbook), read_plan_json(kept.workbook.with_suffix(".json"))

@@ -13,14 +13,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from core.control import Control, Interrupted, Progress
-from core.decide import extra_team
+from core.decide.extra_team import extra_routes
 from core.incident.arrays import resolve
 from core.incident.clock import clock
 from core.incident.records import Incident, Team
-from core.incident.roster import NOWHERE, first_period
-from core.plan.orders import orders_from_routes, routes_from_orders, stints
+from core.incident.roster import NOWHERE, first_period, stints
+from core.plan.orders import orders_from_routes, routes_from_orders
 from core.plan.result import Order, Plan
 from core.plan.wording import counted, isolated, listed
+from core.solve.search import evaluate, solve
 
 _TRIES = 3  # routes for an extra team, and CTSs to open sooner
 _HOUR = 60
@@ -63,7 +64,7 @@ class Gains:
 
 
 @dataclass(frozen=True)
-class _Trial:
+class _Candidate:
     request: str
     incident: Incident
     orders: tuple[Order, ...]
@@ -73,13 +74,12 @@ class _Trial:
 @dataclass(frozen=True)
 class _Option:
     request: str
-    trials: list[_Trial] = field(default_factory=list)
+    candidates: list[_Candidate] = field(default_factory=list)
     why_not: str = ""
 
 
 def measure_gains(plan: Plan, *, control: Control) -> Gains:
     """The gains with the other orders unchanged. Stop gives those that were measured by then."""
-    from core.solve.search import evaluate
 
     def scored(incident: Incident, orders: tuple[Order, ...]) -> Plan:
         return evaluate(incident, orders, in_use=plan.in_use, control=control.part())
@@ -92,12 +92,16 @@ def measure_gains(plan: Plan, *, control: Control) -> Gains:
         kinds = list(options(plan))
         for n, option in enumerate(kinds):
             control.report(Progress(option.request, (n + 1) / (len(kinds) + 1)))
-            if not option.trials:
+            if not option.candidates:
                 gains.append(Gain(option.request, option.why_not))
                 continue
-            tried = ((scored(trial.incident, trial.orders), trial) for trial in option.trials)
-            best, trial = max(tried, key=lambda pair: pair[0].expected_survivors)
-            gains.append(Gain(trial.request, trial.how, best.expected_survivors - base, noise, plan=best))
+            tried = (
+                (scored(candidate.incident, candidate.orders), candidate) for candidate in option.candidates
+            )
+            best, candidate = max(tried, key=lambda pair: pair[0].expected_survivors)
+            gains.append(
+                Gain(candidate.request, candidate.how, best.expected_survivors - base, noise, plan=best)
+            )
         return Gains(tuple(gains), complete=True)
     return Gains(tuple(gains), complete=False)
 
@@ -109,8 +113,6 @@ def is_worth_replanning(plan: Plan) -> bool:
 
 def replan_gains(plan: Plan, measured: Gains, *, control: Control) -> Gains:
     """Adds what new plans gain. The solves share the incident's time limit, and Stop skips the rest."""
-    from core.solve.search import solve
-
     assert plan.bound is not None
     shortfall, gains = max(0, plan.bound - plan.objective), []
     for n, gain in enumerate(measured.gains):
@@ -127,8 +129,8 @@ def replan_gains(plan: Plan, measured: Gains, *, control: Control) -> Gains:
 
 def options(plan: Plan) -> Iterator[_Option]:
     """Each kind of help, with a few ways to use it that leave the other teams' orders as they are."""
-    yield _more_teams(plan, "SAR", extra_team.sar_routes(plan, _TRIES))
-    yield _more_teams(plan, "medical", extra_team.medical_routes(plan, _TRIES))
+    yield _more_teams(plan, "SAR")
+    yield _more_teams(plan, "medical")
     yield _more_ambulances(plan)
     yield _sooner(plan)
 
@@ -140,21 +142,21 @@ def _with_team(plan: Plan, kind: str) -> Incident:
     return replace(plan.incident, teams=(*plan.incident.teams, Team(name, kind)))
 
 
-def _more_teams(plan: Plan, kind: str, candidates: list[np.ndarray]) -> _Option:
+def _more_teams(plan: Plan, kind: str) -> _Option:
     request, incident = f"One more {kind} team", _with_team(plan, kind)
     arrays = resolve(incident)
     sar, medical = routes_from_orders(arrays, plan.orders)
     roster, routes = (arrays.sar, sar) if kind == "SAR" else (arrays.medical, medical)
-    trials = []
-    for route in candidates:
+    candidates = []
+    for route in extra_routes(plan, arrays, kind, _TRIES):
         routes[-1] = route
         (place, first, _), *others = stints(route)
         start = clock(arrays.settings, arrays.settings.minute(first))
         how = f"Send it to {isolated(roster.places[place])}, to start at {start}"
         how += f", and then to {listed([roster.places[p] for p, _, _ in others], 2)}." if others else "."
-        trials.append(_Trial(request, incident, orders_from_routes(arrays, sar, medical), how))
+        candidates.append(_Candidate(request, incident, orders_from_routes(arrays, sar, medical), how))
     idle = "No site has work for it." if kind == "SAR" else "No CTS in use has both room and work for it."
-    return _Option(request, trials or [_Trial(request, incident, plan.orders, idle)])
+    return _Option(request, candidates or [_Candidate(request, incident, plan.orders, idle)])
 
 
 def _more_ambulances(plan: Plan) -> _Option:
@@ -164,7 +166,7 @@ def _more_ambulances(plan: Plan) -> _Option:
             request, why_not="Teams lists no ambulances, so the plan takes transport as unlimited."
         )
     return _Option(
-        request, [_Trial(request, _with_team(plan, "ambulance"), plan.orders, "No team's orders change.")]
+        request, [_Candidate(request, _with_team(plan, "ambulance"), plan.orders, "No team's orders change.")]
     )
 
 
@@ -172,33 +174,37 @@ def _sooner(plan: Plan) -> _Option:
     settings, ctss = plan.incident.settings, plan.incident.ctss
     late = [j for j, cts in enumerate(ctss) if cts.opens_at > settings.start]
     in_use = sorted((j for j in late if plan.in_use[j]), key=lambda j: -plan.treated[:, j].sum())
-    trials = [trial for j in (in_use or late)[:_TRIES] for trial in _opened_sooner(plan, j)]
-    return _Option("Open a CTS an hour sooner", trials, "Every CTS is open when the plan starts.")
+    candidates = [candidate for j in (in_use or late)[:_TRIES] for candidate in _opened_sooner(plan, j)]
+    return _Option("Open a CTS an hour sooner", candidates, "Every CTS is open when the plan starts.")
 
 
-def _opened_sooner(plan: Plan, j: int) -> Iterator[_Trial]:
+def _opened_sooner(plan: Plan, j: int) -> Iterator[_Candidate]:
     """With the orders as they are, and with one or all of the teams that come for its opening come sooner."""
     settings, ctss = plan.incident.settings, plan.incident.ctss
     cts = replace(ctss[j], opens_at=max(settings.start, ctss[j].opens_at - _HOUR))
     incident = replace(plan.incident, ctss=(*ctss[:j], cts, *ctss[j + 1 :]))
     sooner, later = (clock(settings, station.opens_at) for station in (cts, ctss[j]))
     request = f"Open {isolated(cts.name)} at {sooner}, not {later}"
-    yield _Trial(request, incident, plan.orders, "No team's orders change.")
+    yield _Candidate(request, incident, plan.orders, "No team's orders change.")
 
     arrays = resolve(incident)
     sar, medical = routes_from_orders(arrays, plan.orders)
     opens, opened = first_period(settings, cts.opens_at), first_period(settings, ctss[j].opens_at)
     if opened == arrays.periods:
         return
-    brought: list[_Trial] = []
+    brought: list[_Candidate] = []
     for k in np.flatnonzero((medical[:, opened] == j) & ~arrays.medical.stays).tolist():
-        start = max(opens, int(arrays.medical.first[k]) + arrays.move)
-        gaps = np.flatnonzero(medical[k, start:opened] != j) + start
-        if len(gaps) and ((medical[:, gaps] == j).sum(axis=0) < arrays.max_teams[j]).all():
-            leaving = medical[k, max(0, start - arrays.move) : start]
-            if not (leaving == j).all():
-                leaving[:] = NOWHERE
-            medical[k, start:opened] = j
+        wanted = medical.copy()
+        wanted[k, opens:opened] = j
+        # It leaves its last place in time to be there at the opening, if it can be.
+        for place, start, end in stints(wanted[k, :opens]):
+            if place != j:
+                wanted[k, max(start, opens - arrays.medical.move[place, j]) : end] = NOWHERE
+        possible = arrays.medical.feasible(wanted, arrays.medical.room)
+        if (possible[k] == j).sum() > (medical[k] == j).sum() and (
+            np.delete(possible != medical, k, axis=0).sum() == 0
+        ):
+            medical = possible
             how = f"Bring {counted(len(brought) + 1, 'medical team')} there sooner."
-            brought.append(_Trial(request, incident, orders_from_routes(arrays, sar, medical), how))
+            brought.append(_Candidate(request, incident, orders_from_routes(arrays, sar, medical), how))
     yield from brought[:1] + brought[1:][-1:]

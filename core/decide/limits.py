@@ -7,6 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from core.incident.arrays import GROUPS, most_from_then_on
+from core.incident.capacity import workload
 from core.plan.people import whole
 from core.plan.result import Plan
 from core.plan.wording import isolated, listed, span
@@ -171,7 +172,7 @@ def _go_first(plan: Plan) -> np.ndarray:
 
 def _medical_full(plan: Plan) -> np.ndarray:
     """[scenario, period]"""
-    busy = (plan.treated / plan.arrays.treatment_rate[:, :, None]).sum(axis=(1, 2))
+    busy = workload(plan.arrays, plan.treated).sum(axis=(1, 2))
     return busy >= _FULL * (plan.medical_teams * plan.arrays.is_open).sum(axis=1)
 
 

@@ -3,7 +3,6 @@
 from core.decide.rows import Cells, with_cells, with_teams
 from core.incident.arrays import resolve
 from core.incident.records import CtsDetail
-from core.incident.roster import first_period
 from core.incident.schema import CTS_DETAILS
 from core.incident.tables import Document, InputError
 from core.incident.validation import checked
@@ -19,11 +18,18 @@ def keep_team(document: Document, team: str, place: str) -> Document:
     if row is None:
         raise InputError(f"There is no team “{team}” in Teams any more. Solve again first.")
     cells: dict[str, str | float] = {"at": place, "stays": "yes"}
-    if row.at != place and (move := resolve(incident).move):
-        arrival = first_period(settings, row.available_from) + move
-        if arrival >= settings.periods:
-            raise InputError(f"{isolated(team)} can't reach {isolated(place)} before the plan ends.")
-        cells["available_from"] = float(settings.minute(arrival))
+    arrays = resolve(incident)
+    roster = arrays.sar if row.type == "SAR" else arrays.medical
+    if row.at != place and team in roster.names and place in roster.places:
+        k, p = roster.names.index(team), roster.places.index(place)
+        arrival = int(roster.arrivals(k, roster.origin[k], roster.first[k])[p])
+        if not roster.fits[k, p]:
+            raise InputError(f"{isolated(place)} needs heavy gear, which {isolated(team)} doesn't have.")
+        if arrival >= roster.last[k]:
+            end = "the plan" if roster.last[k] == roster.periods else "its shift"
+            raise InputError(f"{isolated(team)} can't reach {isolated(place)} before {end} ends.")
+        if arrival > roster.first[k]:
+            cells["available_from"] = float(settings.minute(arrival))
     return _valid(
         with_teams(document, incident, {team: cells}), f"{isolated(team)} can't be kept at {isolated(place)}."
     )

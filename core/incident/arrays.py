@@ -1,6 +1,5 @@
 """A checked incident resolved into arrays: layers applied, and rates and minutes turned into periods."""
 
-import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -33,18 +32,16 @@ class Arrays:
     walk_ins: np.ndarray  # [scenario, cts, group, period], whether or not the CTS is open
     treatment_rate: np.ndarray  # [cts, group] a team, a period
     cts_waiting: np.ndarray  # [cts, group]
-    max_teams: np.ndarray  # [cts], infinite for no limit
     beds: np.ndarray  # [cts], infinite for no limit
     temporary: np.ndarray  # [cts]
     set_up: np.ndarray  # [cts] already, before the plan starts
     travel: np.ndarray  # [scenario, site, cts] minutes after damage; infinite where there is no link
-    blocked: np.ndarray  # [scenario, site, cts] a link that damage has cut
+    blocked: np.ndarray  # [scenario, site, cts] a link that damage or a road closure has cut
     usable: np.ndarray  # [scenario, site, cts] neither blocked nor too long
     lag: np.ndarray  # [scenario, site, cts] periods; 0 where not usable
     sar: Roster
     medical: Roster
     ambulances: np.ndarray | None  # [period]; None when transport is unlimited
-    move: int  # periods
 
     @property
     def settings(self) -> Settings:
@@ -108,14 +105,10 @@ class Arrays:
         return max(0, self.settings.max_temporary - int((self.temporary & ~self.optional).sum()))
 
     @cached_property
-    def may_open(self) -> np.ndarray:
-        """[cts, period] whether it is open then or later, in any scenario."""
-        return self.is_open.sum(axis=0)[:, ::-1].cumsum(axis=1)[:, ::-1] > 0
-
-    @cached_property
-    def room(self) -> np.ndarray:
-        """[cts, period] the most medical teams that can work there."""
-        return np.minimum(self.max_teams[:, None], self.medical.available).astype(int)
+    def urgency(self) -> np.ndarray:
+        """[period] a patient's mean chance from then on, kept above zero."""
+        chance = most_from_then_on(self.survival.mean(axis=(0, 1)))
+        return chance + 1e-3 * chance[0] + 1e-9
 
     @cached_property
     def ambulance_minutes(self) -> np.ndarray | None:
@@ -153,9 +146,6 @@ def resolve(incident: Incident) -> Arrays:
         walk_ins=walk_ins * hours,
         treatment_rate=np.array([(cts.red_rate, cts.yellow_rate) for cts in incident.ctss]) * hours,
         cts_waiting=_waiting(incident.ctss),
-        max_teams=np.array(
-            [np.inf if c.max_teams is None else c.max_teams for c in incident.ctss], dtype=float
-        ),
         beds=np.array([np.inf if c.free_beds is None else c.free_beds for c in incident.ctss], dtype=float),
         temporary=np.array([cts.type == "temporary" for cts in incident.ctss]),
         set_up=np.array([cts.set_up for cts in incident.ctss], dtype=bool),
@@ -166,7 +156,6 @@ def resolve(incident: Incident) -> Arrays:
         sar=roster_of(incident, "SAR"),
         medical=roster_of(incident, "medical"),
         ambulances=ambulances.available if any(row.type == "ambulance" for row in incident.teams) else None,
-        move=math.ceil(settings.team_move / settings.period - _ROUNDING),
     )
 
 
@@ -257,6 +246,6 @@ def _links(incident: Incident) -> tuple[np.ndarray, np.ndarray]:
         for array, value in ((normal, row.travel), (damage, row.damage), (limit, row.blocked_above)):
             if value is not None:
                 array[scenarios, site[row.site], cts[row.cts]] = value
-    exists = ~np.isnan(normal)
+    exists, cut_off = ~np.isnan(normal), np.isinf(normal)
     travel = np.where(exists, normal * (1 + settings.damage_delay * damage), np.inf)
-    return travel, exists & (damage > limit + _ROUNDING)
+    return travel, cut_off | exists & (damage > limit + _ROUNDING)

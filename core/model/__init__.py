@@ -1,8 +1,5 @@
 """The two models, stated in Pyomo, a module per topic."""
 
-from pyomo.common import dependencies
+from core.model.pyomo_internals import skip_scipy_extras
 
-# On first sight of SciPy, Pyomo imports its statistics, integration and geometry, which takes over a
-# second. Only its sparse matrices are used here.
-if hasattr(dependencies.scipy_available, "_callback"):
-    dependencies.scipy_available._callback = None
+skip_scipy_extras()

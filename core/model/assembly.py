@@ -22,8 +22,8 @@ def first_stage(arrays: Arrays) -> ConcreteModel:
         objectives.add_variance(model.goal, arrays)
         return model
     model.teams.sar, model.teams.medical = Block(), Block()
-    teams.add_whole_teams(model.teams.sar, arrays.sar, arrays.move)
-    teams.add_whole_teams(model.teams.medical, arrays.medical, arrays.move)
+    teams.add_whole_teams(model.teams.sar, arrays.sar)
+    teams.add_whole_teams(model.teams.medical, arrays.medical)
     teams.add_cts_choice(model.teams, arrays, model.teams.medical.at_work)
     objectives.add_regret(model.goal, arrays)
     return model

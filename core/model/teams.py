@@ -8,14 +8,14 @@ from core.incident.arrays import GROUPS, Arrays
 from core.incident.roster import Roster
 
 
-def add_whole_teams(block: Block, roster: Roster, move: int) -> None:
+def add_whole_teams(block: Block, roster: Roster) -> None:
     """The operational model's teams of one type.
 
     `at_work` counts all teams, so the movable ones are U = at_work − staying.
     """
     places, periods = range(len(roster.places)), range(roster.periods)
     staying, joining, movable = roster.staying.tolist(), roster.joining.tolist(), roster.movable.tolist()
-    available = roster.available.tolist()
+    available, move = roster.available.tolist(), roster.shortest_move
     block.at_work = at_work = Var(
         places,
         periods,
@@ -46,7 +46,7 @@ def add_whole_teams(block: Block, roster: Roster, move: int) -> None:
 
 def add_cts_choice(block: Block, arrays: Arrays, medical_teams: Var) -> None:
     """Which temporary CTSs are set up: u[j], which is 1 for every CTS that is not optional."""
-    optional, room = arrays.optional.tolist(), arrays.room.tolist()
+    optional, room = arrays.optional.tolist(), arrays.medical.room.tolist()
     ctss = range(len(optional))
     block.in_use = in_use = Var(ctss, within=Binary, bounds=lambda _, j: (0 if optional[j] else 1, 1))
 

@@ -1,77 +1,44 @@
-"""Orders for named teams, and the routes that they come from.
+"""Orders for named teams, and the [team, period] routes that they come from."""
 
-A routes array is [team, period]: the place where each team of a roster works, or NOWHERE.
-"""
-
-from collections.abc import Iterable, Iterator
-from itertools import groupby
+from collections.abc import Iterable
 
 import numpy as np
 
 from core.incident.arrays import Arrays
-from core.incident.roster import NOWHERE, Roster, first_period
+from core.incident.capacity import medical_room
+from core.incident.roster import NO_ROUTE, NOWHERE, Leg, Roster, first_period
 from core.plan.result import Order
 
 
-def team_counts(roster: Roster, routes: np.ndarray) -> np.ndarray:
-    """[place, period] the teams at work."""
-    counts = np.zeros((len(roster.places), roster.periods), dtype=int)
-    team, period = np.nonzero(routes != NOWHERE)
-    np.add.at(counts, (routes[team, period], period), 1)
-    return counts
-
-
-def stints(route: np.ndarray) -> Iterator[tuple[int, int, int]]:
-    """Each unbroken spell of work as (place, first period, period after the last)."""
-    start = 0
-    for place, run in groupby(route.tolist()):
-        end = start + len(list(run))
-        if place != NOWHERE:
-            yield place, start, end
-        start = end
-
-
 def orders_from_routes(arrays: Arrays, sar: np.ndarray, medical: np.ndarray) -> tuple[Order, ...]:
-    minute = arrays.settings.minute
-    orders = []
+    minute, orders = arrays.settings.minute, []
     for roster, routes in ((arrays.sar, sar), (arrays.medical, medical)):
         heading = _last_destinations(arrays, roster, routes)
         for k, name in enumerate(roster.names):
-            free = int(roster.first[k])
-            for place, start, end in stints(routes[k]):
-                if arrays.move and start > free:
-                    orders.append(
-                        Order(
-                            name,
-                            roster.places[place],
-                            "move",
-                            minute(max(free, start - arrays.move)),
-                            minute(start),
+            for place, sets_out, start, end in [*roster.legs(k, routes[k]), *heading.get(k, ())]:
+                for activity, first, last in (("move", sets_out, start), ("work", start, end)):
+                    if first < last:
+                        orders.append(
+                            Order(name, roster.places[place], activity, minute(first), minute(last))
                         )
-                    )
-                orders.append(Order(name, roster.places[place], "work", minute(start), minute(end)))
-                free = end
-            if k in heading:
-                orders.append(
-                    Order(name, roster.places[heading[k]], "move", minute(free), minute(roster.periods))
-                )
     return tuple(orders)
 
 
-def _last_destinations(arrays: Arrays, roster: Roster, routes: np.ndarray) -> dict[int, int]:
+def _last_destinations(arrays: Arrays, roster: Roster, routes: np.ndarray) -> dict[int, list[Leg]]:
     """A team that comes too late to start work still sets out, for where the most are left to help."""
-    late = (roster.first < roster.periods) & (roster.first + arrays.move >= roster.periods)
-    there = team_counts(roster, routes)[:, -1].astype(float)
+    there, end = roster.counts(routes)[:, -1], roster.periods
     if roster is arrays.sar:
-        need, room = arrays.probability @ arrays.casualties[:, :, -1], np.full(len(there), np.inf)
+        need, room = arrays.probability @ arrays.casualties[:, :, -1], roster.max_teams
     else:
         need = arrays.probability @ arrays.is_open[:, :, -1]
-        room = np.where(arrays.optional & (there == 0) | ~arrays.may_open[:, -1], 0, arrays.max_teams)
+        room = medical_room(arrays, ~arrays.optional | (there > 0))[:, -1]
     heading = {}
-    for k in np.flatnonzero(late & (routes == NOWHERE).all(axis=1)).tolist():
-        if (there < room).any():
-            heading[k] = int(np.argmax(np.where(there < room, need / (1 + there), -1)))
-            there[heading[k]] += 1
+    for k in np.flatnonzero(roster.present[:, -1] & (routes == NOWHERE).all(axis=1)).tolist():
+        start = roster.arrivals(k, roster.origin[k], roster.first[k], on_the_spot=False)
+        if start.min() >= end and (possible := (there < room) & (start < NO_ROUTE)).any():
+            place = int(np.argmax(np.where(possible, need / (1 + there), -1)))
+            heading[k] = [Leg(place, int(roster.first[k]), end, end)]
+            there[place] += 1
     return heading
 
 

@@ -65,6 +65,7 @@ class Plan:
     stream_teams: np.ndarray | None = None  # [cts, group, period]
     withheld: np.ndarray | None = None  # [scenario] further survivors without the two penalties
 
+    failure: str = ""  # why the search failed after it had checked this plan, as a sentence
     resolved: Arrays | None = field(default=None, repr=False)  # the incident's arrays, where they are at hand
 
     def __getstate__(self) -> dict[str, object]:

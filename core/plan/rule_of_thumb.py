@@ -8,7 +8,8 @@ import math
 
 import numpy as np
 
-from core.incident.arrays import Arrays, most_from_then_on
+from core.incident.arrays import Arrays
+from core.incident.capacity import can_free, served, workload
 from core.incident.roster import NOWHERE, Roster
 
 _LOOK_AHEAD_MINUTES = 120  # over which a CTS's load is judged
@@ -24,54 +25,70 @@ def rule_routes(arrays: Arrays) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return sar, _staff(arrays, in_use, *_load(arrays, in_use, rescued)), in_use
 
 
-def served(arrays: Arrays, in_use: np.ndarray) -> np.ndarray:
-    """[scenario, site, period] whether someone freed then can still be carried to a CTS that could treat."""
-    treats = arrays.is_open & in_use[:, None] & (arrays.room > 0)
-    return arrays.usable.astype(float) @ most_from_then_on(treats).astype(float) > 0
-
-
 class _Board:
     """Where each team is or is heading, filled in period by period."""
 
-    def __init__(self, roster: Roster, move: int) -> None:
-        self.roster, self.move = roster, move
-        self.place = roster.at.copy()
-        self.arrives = roster.first.copy()
+    def __init__(self, roster: Roster, room: np.ndarray) -> None:
+        self.roster, self._room = roster, room
+        self.place = np.where(roster.fits[np.arange(len(roster.at)), roster.at], roster.at, NOWHERE)
+        self.arrives, self._origin = roster.first.copy(), roster.origin.copy()
         self.routes = np.full((len(roster.names), roster.periods), NOWHERE)
 
     def send(self, team: int, place: int, period: int) -> None:
-        self.place[team], self.arrives[team] = place, period + self.move
+        self.place[team], self.arrives[team] = place, self._arrivals(team, period)[place]
 
-    def count(self, period: int) -> np.ndarray:
-        """[place] the teams that will have reached it by then."""
-        there = self.place[(self.place != NOWHERE) & (self.arrives <= period)]
+    def _arrivals(self, team: int, period: int) -> np.ndarray:
+        return self.roster.arrivals(team, self._origin[team], period, on_the_spot=False)
+
+    def count(self, period: int, sent_by: int = -1) -> np.ndarray:
+        """[place] the teams that will have reached it by then, and those on their way by `sent_by`."""
+        due = (self.arrives <= period) | (self.roster.first <= sent_by)
+        there = self.place[(self.place != NOWHERE) & due & (period < self.roster.last)]
         return np.bincount(there, minlength=len(self.roster.places))
+
+    def appeal(self, team: int, period: int, teams: np.ndarray) -> np.ndarray:
+        """[place] the time that the team would have there, against that at the nearest; 0 if it is full."""
+        left = (self.roster.last[team] - self._arrivals(team, period)).clip(0) * (teams < self._room)
+        return left / max(1, left.max())
+
+    def make_room(self, period: int) -> None:
+        """Frees the teams that a place has no room for, as when others become available there."""
+        surplus = self.count(period) - self._room
+        for team in self.movable(period):
+            if self.place[team] != NOWHERE and surplus[self.place[team]] > 0:
+                surplus[self.place[team]] -= 1
+                self.place[team] = NOWHERE
 
     def movable(self, period: int) -> list[int]:
         """The teams that can be given a new place: those with none first."""
-        teams = np.flatnonzero(~self.roster.stays & (self.arrives <= period))
+        teams = np.flatnonzero(~self.roster.stays & (self.arrives <= period) & (period < self.roster.last))
         return sorted(teams.tolist(), key=lambda team: self.place[team] != NOWHERE)
 
     def work(self, period: int) -> None:
-        arrived = self.arrives <= period
-        self.routes[arrived, period] = self.place[arrived]
+        working = (self.place != NOWHERE) & (self.arrives <= period) & (period < self.roster.last)
+        self.routes[working, period] = self._origin[working] = self.place[working]
 
 
 def _choose_ctss(arrays: Arrays) -> np.ndarray:
     """Adds the temporary CTSs that draw the most casualties, first of all those who can reach no other."""
     in_use = ~arrays.optional
-    open_share = arrays.is_open.mean(axis=2) * (arrays.room[:, -1] > 0)
+    open_share = arrays.is_open.mean(axis=2) * _usable(arrays)
     nearness = _nearness(arrays) * open_share[:, None]
     people = arrays.probability[:, None] * (arrays.casualties[:, :, -1] + arrays.site_waiting.sum(axis=1))
     walk_ins = arrays.probability @ (arrays.walk_ins.sum(axis=2) * arrays.is_open).sum(axis=2)
     for _ in range(arrays.spare_temporary):
         rivals = nearness[:, :, in_use].sum(axis=2, keepdims=True)
         drawn = np.einsum("si,sij->j", people, nearness / np.maximum(nearness + rivals, _NOBODY)) + walk_ins
-        drawn[in_use | (arrays.room[:, -1] == 0)] = 0
+        drawn[in_use | ~_usable(arrays)] = 0
         if drawn.max() <= _NOBODY:
             break
         in_use[drawn.argmax()] = True
     return in_use
+
+
+def _usable(arrays: Arrays) -> np.ndarray:
+    """[cts] whether it ever has room for a team and a patient."""
+    return arrays.medical.room.any(axis=1) & (arrays.beds > 0)
 
 
 def _nearness(arrays: Arrays) -> np.ndarray:
@@ -81,9 +98,9 @@ def _nearness(arrays: Arrays) -> np.ndarray:
 
 def _dig(arrays: Arrays, in_use: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The SAR routes, and [scenario, site, period] the people whom they free."""
-    board = _Board(arrays.sar, arrays.move)
+    board = _Board(arrays.sar, arrays.sar.max_teams)
     weight = arrays.probability[:, None, None] * served(arrays, in_use)
-    rate = arrays.rescue_rate
+    rate = can_free(arrays, np.ones(1))[:, 0]
     rescued = np.zeros(arrays.casualties.shape)
 
     def freed_by_last(teams: np.ndarray, trapped: np.ndarray, period: int) -> np.ndarray:
@@ -91,15 +108,17 @@ def _dig(arrays: Arrays, in_use: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return (weight[:, :, period] * np.clip(trapped - (teams - 1) * rate, 0, rate)).sum(axis=0)
 
     for now in range(arrays.periods):
+        board.make_room(now)
         done = rescued.sum(axis=2)
         trapped = arrays.casualties[:, :, now] - done
-        then = now + arrays.move
+        then = now + board.roster.shortest_move
         for team in board.movable(now) if then < arrays.periods else ():
             meanwhile = sum(board.count(period) for period in range(now, then)) * rate
             left = np.maximum(0, arrays.casualties[:, :, then] - done - meanwhile)
-            teams, here = board.count(then), board.place[team]
-            offer = freed_by_last(teams + 1, left, then)
-            claim = (weight[:, :, then] * left).sum(axis=0) * (rate > 0) / (teams + 0.5)
+            teams, here = board.count(then, now), board.place[team]
+            appeal = board.appeal(team, now, teams)
+            offer = freed_by_last(teams + 1, left, then) * appeal
+            claim = (weight[:, :, then] * left).sum(axis=0) * (rate > 0) * appeal / (teams + 0.5)
             best = int(np.where(offer >= _CLEAR * offer.max(), claim, -1).argmax())
             if here == NOWHERE:
                 if claim[best] > _NOBODY:
@@ -113,33 +132,33 @@ def _dig(arrays: Arrays, in_use: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def _load(arrays: Arrays, in_use: np.ndarray, rescued: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """[scenario, cts, period] in periods of one team: each CTS's work, and the rescued within its reach."""
-    treats = arrays.is_open & in_use[:, None] & (arrays.room[:, -1:] > 0)
+    takes = arrays.is_open & (in_use & _usable(arrays))[:, None]
     nearness = _nearness(arrays)
-    people = arrays.walk_ins * treats[:, :, None]
-    # The rescued are sent past a CTS that its walk-ins keep busy.
-    taken = (people / arrays.treatment_rate[:, :, None]).sum(axis=2) / np.maximum(1, arrays.room)
-    welcome = treats * np.maximum(_LEAST_WELCOME, 1 - taken)
+    people = arrays.walk_ins * takes[:, :, None]
+    # The rescued are sent past a CTS that its walk-ins keep busy, or whose beds are taken.
+    taken = workload(arrays, people).sum(axis=2) / np.maximum(1, arrays.medical.room)
+    welcome = np.maximum(_LEAST_WELCOME, 1 - taken)
     people[..., 0] += arrays.cts_waiting
     waiting = np.tile(arrays.site_waiting, (len(rescued), 1, 1))
     for period in range(arrays.periods):
         waiting += rescued[:, :, None, period] * arrays.shares[..., period]
-        draw = nearness * welcome[:, None, :, period]
+        takes[:, :, period] &= people[..., :period].sum(axis=(2, 3)) < arrays.beds
+        draw = nearness * (takes * welcome)[:, None, :, period]
         total = draw.sum(axis=2, keepdims=True)
         people[..., period] += np.einsum("sij,sig->sjg", draw / np.maximum(total, _NOBODY), waiting)
         waiting *= total == 0
     reach = np.einsum("sij,sigt->sjgt", arrays.usable, rescued[:, :, None] * arrays.shares)
-    load, reach = ((flow / arrays.treatment_rate[:, :, None]).sum(axis=2) for flow in (people, reach))
-    return load, reach * treats
+    people *= (people.sum(axis=2).cumsum(axis=2) - people.sum(axis=2) < arrays.beds[:, None])[:, :, None]
+    return workload(arrays, people).sum(axis=2), workload(arrays, reach).sum(axis=2) * takes
 
 
 def _staff(arrays: Arrays, in_use: np.ndarray, load: np.ndarray, reach: np.ndarray) -> np.ndarray:
-    board = _Board(arrays.medical, arrays.move)
+    board = _Board(arrays.medical, np.where(in_use, arrays.medical.max_teams, 0))
     ahead = math.ceil(_LOOK_AHEAD_MINUTES / arrays.settings.period)
-    room = np.where(in_use, arrays.max_teams, 0)
     backlog = np.zeros(load.shape[:2])
     for now in range(arrays.periods):
-        _make_room(board, room, now)
-        then = now + arrays.move
+        board.make_room(now)
+        then = now + board.roster.shortest_move
         if then < arrays.periods:
             span = slice(then, then + ahead)
             work = backlog + load[:, :, now : span.stop].sum(axis=2)
@@ -150,8 +169,8 @@ def _staff(arrays: Arrays, in_use: np.ndarray, load: np.ndarray, reach: np.ndarr
                 arrays.probability @ reach[:, :, span].mean(axis=2) / max(1, arrays.medical.available[now])
             )
             for team in board.movable(now):
-                teams, here = board.count(then), board.place[team]
-                claim = np.where(teams < room, need / (teams + 0.5), 0)
+                teams, here = board.count(then, now), board.place[team]
+                claim = board.appeal(team, now, teams) * need / (teams + 0.5)
                 best = int(claim.argmax())
                 busy_here, busy_there = np.clip(
                     [need[here] - teams[here] + 1, need[best] - teams[best]], 0, 1
@@ -162,11 +181,3 @@ def _staff(arrays: Arrays, in_use: np.ndarray, load: np.ndarray, reach: np.ndarr
         board.work(now)
         backlog = np.maximum(0, backlog + load[:, :, now] - board.count(now) * arrays.is_open[:, :, now])
     return board.routes
-
-
-def _make_room(board: _Board, room: np.ndarray, period: int) -> None:
-    """Frees the teams that a CTS has no room for, as when others become available there."""
-    for team in board.movable(period):
-        place = board.place[team]
-        if place != NOWHERE and board.count(period)[place] > room[place]:
-            board.place[team] = NOWHERE

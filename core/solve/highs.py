@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 
 from core.control import Control, Interrupted
-from core.model.matrix import Lp
+from core.model.compiled import Lp
 
 OPTIMAL = highspy.HighsModelStatus.kOptimal
 PRIMAL_SIMPLEX = 4  # a value of the option simplex_strategy

@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from core.control import Control, Progress
-from core.model.matrix import Compiled, compile_model, compile_tangents
+from core.model.compiled import Compiled
+from core.model.matrix import compile_model, compile_tangents
 from core.plan.result import Outcome, Plan
 from core.plan.verify import verified
+from core.solve.columns import outcome_at
 from core.solve.highs import Highs
-from core.solve.points import outcome_at
 
 _GAP = 2e-4  # a tighter fit costs next to nothing, so a wider setting is not used
 _FIRST_RATIO = 1.25  # between neighbouring tangent points at the start

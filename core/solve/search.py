@@ -15,20 +15,20 @@ import numpy as np
 from core.control import Control, Interrupted, Progress
 from core.incident.arrays import Arrays, resolve
 from core.incident.records import Incident
-from core.incident.roster import NOWHERE
-from core.plan.orders import routes_from_orders, team_counts
+from core.incident.roster import NOWHERE, Roster
+from core.plan.orders import routes_from_orders
 from core.plan.result import Order, Plan
 from core.plan.rule_of_thumb import rule_routes
 from core.plan.verify import verified
-from core.solve.lineup import habits_of, standing_work
-from core.solve.playing import Deployment, improvise
-from core.solve.quick import quick_lineup, score_ceilings
-from core.solve.quick_published import quick_published
-from core.solve.record import Record
+from core.solve.construction.operational import first_schedule, score_ceilings
+from core.solve.construction.published import first_published_plan
+from core.solve.incumbent import Incumbent
+from core.solve.recourse.greedy import greedy_outcome
+from core.solve.routing.schedule import Deployment, preferences_of, standing_work
 from core.solve.size import refuse_if_too_large
 
 if TYPE_CHECKING:
-    from core.model.matrix import Compiled
+    from core.model.compiled import Compiled
 
 _FINISHED = ("within_gap", "settled")
 _last_model: list["Compiled"] = []
@@ -69,16 +69,18 @@ def _solve_operational(
 ) -> tuple[Plan, bool]:
     incident, ceilings = arrays.incident, score_ceilings(arrays)
     standing = routes_from_orders(arrays, standing_work(incident))
-    habits = habits_of(incident, arrays, standing, 0.5 * float(arrays.probability @ ceilings))
+    preferences = preferences_of(arrays, standing, 0.5 * float(arrays.probability @ ceilings))
     # An unfinished solve of this very incident is done again from the start, to end at the same plan.
     edited = previous is not None and previous.incident != incident and not incident.standing_orders
     wanted = routes_from_orders(arrays, previous.orders) if previous and edited else standing
     is_start = any((routes != NOWHERE).any() for routes in wanted)
-    lineup = quick_lineup(arrays, habits, wanted if is_start else rule_routes(arrays)[:2], control.must_end)
-    teams = lineup.deployment(arrays)
-    record = Record(incident, arrays, habits, ceilings, control)
-    record.offer(lineup, [improvise(arrays, s, teams) for s in range(len(ceilings))])
-    record.announce("Building the model")
+    schedule = first_schedule(
+        arrays, preferences, wanted if is_start else rule_routes(arrays)[:2], control.must_end
+    )
+    teams = schedule.deployment(arrays)
+    incumbent = Incumbent(incident, arrays, preferences, ceilings, control)
+    incumbent.offer(schedule, [greedy_outcome(arrays, s, teams) for s in range(len(ceilings))])
+    incumbent.announce("Building the model")
     try:
         control.check()
         from core.solve.operational import OperationalSearch
@@ -87,14 +89,16 @@ def _solve_operational(
         model = _compiled(arrays, control)
         # Time is kept back for the last plan's exact flows, which take about as long as building did.
         reserve = min(0.2 + 1.5 * (control.elapsed() - began), control.remaining() / 4)
-        search = OperationalSearch(model, record, pool, replace(control, deadline=control.deadline - reserve))
+        search = OperationalSearch(
+            model, incumbent, pool, replace(control, deadline=control.deadline - reserve)
+        )
         with suppress(Interrupted):
-            search.run(lineup if is_start else None)
+            search.run(schedule if is_start else None)
             finished = True
         search.finish(control)
     except Interrupted:
         finished = False
-    return record.current(), finished
+    return incumbent.current(), finished
 
 
 def _compiled(arrays: Arrays, control: Control) -> "Compiled":
@@ -110,7 +114,7 @@ def _compiled(arrays: Arrays, control: Control) -> "Compiled":
 def _solve_published(
     arrays: Arrays, _: Plan | None, pool: ThreadPoolExecutor, control: Control
 ) -> tuple[Plan, bool]:
-    first = verified(quick_published(arrays))
+    first = verified(first_published_plan(arrays))
     control.report(Progress("A first plan, by rule", plan=first))
     from core.solve.published import PublishedSearch
 
@@ -130,17 +134,14 @@ def evaluate(
     control: Control | None = None,
 ) -> Plan:
     """The plan that these orders give under the operational model, with the best flows for them."""
-    from core.solve.recourse import best_outcomes
+    from core.solve.recourse.exact import best_outcomes
 
     control, orders = control or Control(), tuple(orders)
     if incident.settings.model != "operational":
         incident = replace(incident, settings=replace(incident.settings, model="operational"))
     arrays = resolve(incident)
     refuse_if_too_large(arrays)
-    sar, medical = (
-        team_counts(*pair)
-        for pair in zip((arrays.sar, arrays.medical), routes_from_orders(arrays, orders), strict=True)
-    )
+    sar, medical = map(Roster.counts, (arrays.sar, arrays.medical), routes_from_orders(arrays, orders))
     teams = Deployment(sar, medical, ~arrays.optional | medical.any(axis=1) if in_use is None else in_use)
     with _threads() as pool:
         outcomes = best_outcomes(_compiled(arrays, control), teams, pool, control)

@@ -5,40 +5,17 @@ docs/study.md lists what the paper leaves open and what is assumed here.
 
 import random
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from core.control import Control
 from core.incident.records import Cts, CtsDetail, Incident, Link, Scenario, Settings, Site, SiteDetail, Team
+from core.incident.severities import TABLE_1, Range
 from core.incident.tables import Document, InputError
+from core.incident.validation import to_document
 
 MAX_SITES = 300  # every site has a road to every CTS in every scenario, so rows grow with the square
 PAPER_SIZES = {5: 1, 10: 3, 15: 4, 20: 6, 30: 8}  # sites: CTSs
-
-Range = tuple[float, float]
-
-
-@dataclass(frozen=True)
-class Severity:
-    """A column of Table 1. The paper gives no figure for the damage."""
-
-    name: str
-    probability: float
-    red_share: Range
-    casualties: Range
-    walk_ins: Range  # of each group, a period
-    most_damage: float
-
-
-TABLE_1 = (
-    Severity("Low, day", 0.25, (0, 0.2), (100, 200), (20, 70), 0.3),
-    Severity("Low, night", 0.25, (0.1, 0.3), (150, 300), (50, 100), 0.42),
-    Severity("Medium, day", 0.15, (0.2, 0.4), (200, 400), (70, 130), 0.54),
-    Severity("Medium, night", 0.15, (0.3, 0.5), (300, 500), (100, 150), 0.66),
-    Severity("High, day", 0.1, (0.4, 0.6), (400, 700), (120, 170), 0.78),
-    Severity("High, night", 0.1, (0.5, 0.7), (500, 1000), (150, 200), 0.9),
-)
 
 # Table 2. Its rates are for one period.
 _PERIOD, _PERIODS = 30, 24
@@ -114,7 +91,6 @@ def random_incident(sites: int, seed: int) -> Incident:
 
 
 def random_document(sites: int, seed: int, *, control: Control | None = None) -> Document:
-    from core.incident.validation import to_document
 
     return to_document(random_incident(sites, seed))
 

@@ -14,6 +14,7 @@ from core.incident.records import Incident, Settings
 from core.incident.schema import SETTING_COLUMNS, Column
 from core.plan.result import Plan
 from core.plan.wording import percent
+from core.solve.search import solve
 from core.study.variants import only_scenario, with_settings
 
 Weights = tuple[float, float]
@@ -142,7 +143,6 @@ def _sweeps(incident: Incident, control: Control) -> Iterator[Sweep]:
 
 def solve_fully(incident: Incident, control: Control) -> Plan:
     """Raises Interrupted on Stop, since a plan cut short would pass for a result."""
-    from core.solve.search import solve
 
     control.check()
     plan = solve(incident, control=control.part())

@@ -6,6 +6,7 @@ from itertools import product
 
 from core.control import Control
 from core.plan.result import Plan
+from core.solve.search import evaluate
 from core.study.generate import random_incident
 from core.study.sweep import PAPER_WEIGHTS, solve_fully
 from core.study.variants import average_scenario, with_settings
@@ -37,7 +38,6 @@ def trials(sizes: Iterable[int], instances: int) -> list[Trial]:
 
 
 def perform(trial: Trial, *, control: Control) -> Figures:
-    from core.solve.search import evaluate
 
     incident = with_settings(
         random_incident(trial.sites, trial.seed), model=trial.model, time_limit=_TIME_LIMIT

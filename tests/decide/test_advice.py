@@ -142,5 +142,5 @@ def test_every_trial_can_be_carried_out(incident):
     plan = ruled(incident)
     assert limits.sentences(plan, limits.limits(plan))
     for option in gains.options(plan):
-        for trial in option.trials[-1:]:
+        for trial in option.candidates[-1:]:
             assert violations(evaluate(trial.incident, trial.orders, in_use=plan.in_use)) == []

@@ -44,7 +44,7 @@ def test_travel_from_coordinates_damage_and_lag():
 def test_teams_are_available_in_the_periods_that_start_after_their_minute():
     arrays = resolve(with_settings(village(), start=10, team_move=31))
     assert arrays.sar.available[:3].tolist() == [2, 2, 3]
-    assert arrays.move == 2
+    assert arrays.sar.shortest_move == 2
 
 
 def test_the_overall_red_share_counts_the_trapped_and_the_waiting():

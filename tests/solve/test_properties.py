@@ -10,11 +10,11 @@ from core.incident.arrays import resolve
 from core.incident.records import Team
 from core.model.matrix import compile_model
 from core.plan.verify import violations
-from core.solve import best_scores as best_scores_module
 from core.solve import operational
-from core.solve.prices import Prices
+from core.solve.column_generation.pricing import SitePatterns, TeamPrices
+from core.solve.relaxation import best_scores as best_scores_module
+from core.solve.relaxation.lagrangian import Lagrangian
 from core.solve.search import evaluate, solve
-from core.solve.site_patterns import SitePatterns
 from tests.incidents import with_settings
 from tests.solve.plain import best_scores, optimum, whole_team_optimum
 from tests.solve.strategies import random_small, small_incidents
@@ -81,9 +81,9 @@ def test_the_method_for_large_incidents_is_honest_on_small_ones(seed):
 def test_any_guess_at_the_prices_gives_a_valid_bound(incident, seed):
     model = compile_model(resolve(incident))
     model = model.with_best_scores(best_scores(model))
-    rng, prices, limits = np.random.default_rng(seed), Prices(model, Control()), model.lp.row_upper
+    rng, prices, limits = np.random.default_rng(seed), Lagrangian(model, Control()), model.lp.row_upper
     guess = rng.normal(size=len(limits)) * rng.choice([0, 0.01, 1])
     assert optimum(model.lp) - 1e-6 <= prices.bound(guess, limits) < np.inf
-    team_price = rng.random(model.arrays.periods)
-    bound = prices.whole_sar_bound(guess, limits, SitePatterns(model.arrays), team_price)
+    team_prices = TeamPrices(*rng.random((2, *model.arrays.sar.staying.shape)))
+    bound = prices.whole_sar_bound(guess, limits, SitePatterns(model), team_prices)
     assert optimum(model.lp, model.integer) - 1e-6 <= bound < np.inf

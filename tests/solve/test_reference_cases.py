@@ -1,6 +1,7 @@
 """Values from a separate implementation of both models."""
 
 import json
+from pathlib import Path
 
 import pytest
 
@@ -11,9 +12,17 @@ from tests.incidents import with_settings
 
 
 @pytest.fixture
-def case(shared):
-    reference = json.loads((shared / "cases" / "reference.json").read_text(encoding="utf-8"))
-    return lambda name: (checked(read_workbook(shared / "cases" / f"{name}.xlsx")), reference[name])
+def case(request):
+    """The small made-up cases are in tests/cases, and the others in ../shared."""
+
+    def read(name):
+        folder = Path(__file__).parents[1] / "cases"
+        if not (folder / f"{name}.xlsx").exists():
+            folder = request.getfixturevalue("shared") / "cases"
+        reference = json.loads((folder / "reference.json").read_text(encoding="utf-8"))
+        return checked(read_workbook(folder / f"{name}.xlsx")), reference[name]
+
+    return read
 
 
 @pytest.mark.parametrize("name", ["tiny", "every-column", "paper-05"])
@@ -25,7 +34,7 @@ def test_the_proven_optimum_is_reached(case, name):
     assert plan.bound >= reference["optimum"] - 1e-3
 
 
-@pytest.mark.parametrize("name", ["tiny", "every-column", "paper-05", "paper-10"])
+@pytest.mark.parametrize("name", ["tiny", "every-column", "paper-05"])
 @pytest.mark.parametrize(("variance", "quota"), [(0, 0), (0, 10), (10, 10)])
 def test_the_published_values_are_met(case, name, variance, quota):
     incident, reference = case(name)

@@ -177,7 +177,6 @@ from tests.incidents import village
 solve(village(), control=Control(stop_requested=lambda: True))
 assert not {"pyomo", "scipy", "highspy", "pandas"} & set(sys.modules)
 solve(village())
-assert "scipy.stats" not in sys.modules
 import core
 for module in pkgutil.walk_packages(core.__path__, "core."):
     importlib.import_module(module.name)

@@ -1,0 +1,1 @@
+"""Dantzig–Wolfe decomposition by site, which keeps SAR teams whole."""

@@ -1,0 +1,1 @@
+"""The first plan, by construction heuristics that need NumPy alone."""

@@ -1,0 +1,1 @@
+"""The second stage: each scenario's flows and treatment, for given teams."""

@@ -1,0 +1,1 @@
+"""The LP relaxation: solved roughly for estimates and prices, and dualised for proven bounds."""

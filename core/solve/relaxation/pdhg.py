@@ -1,0 +1,121 @@
+"""A quick, approximate solver for the operational model's relaxation.
+
+It is the primal-dual hybrid gradient method with Halpern's anchoring and reflection (Lu & Yang, 2024).
+HiGHS has such a method too, but scales the matrix without knowing what its rows mean. Told the natural
+size of each variable and price, the method needs a tenth of the steps. Nothing that it returns is
+trusted: bounds come from `lagrangian`, and plans from `recourse`.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+
+from core.model.compiled import Compiled
+from core.solve.relaxation.scaling import column_sizes, row_sizes
+
+_SINGLE = np.float32
+_FIRST_BALANCE = 0.7  # of the prices' steps against the variables'
+_FOLLOW, _FOLLOW_PRICES = 3, 2  # how far a size grows with the present value
+_FLOWS_A_QUEUE = 3  # worked on in one round
+
+
+class Pdhg:
+    """Holds a point (x, y) of a model, and improves it a round at a time."""
+
+    def __init__(self, model: Compiled, check: Callable[[], None]) -> None:
+        self.model, self._check = model, check
+        self.lp = model.lp  # may be replaced between rounds by one with other bounds or limits
+        self._row_size, self._column_size = row_sizes(model), column_sizes(model)
+        self._flows = model.all_columns("flow")
+        self._flow_entries = model.lp.matrix[:, self._flows].T
+        self._flow_price = np.concatenate(
+            [
+                self._row_size[model.scenario_rows(s, "site_balance")][t.period]
+                for s, t in enumerate(model.trips)
+            ]
+        )
+        self._budget = _FLOWS_A_QUEUE * (
+            len(model.all_rows("site_balance")) + len(model.all_rows("cts_balance"))
+        )
+        self.x = np.clip(np.zeros(len(self.lp.cost)), self.lp.lower, self.lp.upper)
+        self.y = np.zeros(len(self.lp.row_upper))
+        self.balance = _FIRST_BALANCE
+        self.steps = 0
+
+    def estimate(self) -> float:
+        """The Lagrangian at this point, which nears the optimum much sooner than the objective does."""
+        return float(self.lp.cost @ self.x + self.priced_slack().sum())
+
+    def priced_slack(self) -> np.ndarray:
+        """[row] its price times what is left of its limit."""
+        return self.y * np.where(self.y != 0, self.lp.row_upper - self.lp.matrix @ self.x, 0)
+
+    def _working_columns(self) -> np.ndarray:
+        """All free columns but the flows that are idle and least promising."""
+        working = self.lp.lower < self.lp.upper
+        if len(self._flows) > self._budget:
+            if self.steps == 0:
+                promise = -np.concatenate([trips.rank for trips in self.model.trips])
+            else:
+                profit = -(self._flow_entries @ self.y) / self._flow_price
+                promise = self.x[self._flows] + profit
+            promise[~working[self._flows]] = -np.inf
+            working[self._flows[np.argpartition(-promise, self._budget)[self._budget :]]] = False
+        return np.flatnonzero(working)
+
+    def advance(self, steps: int) -> None:
+        lp, columns = self.lp, self._working_columns()
+        resting = np.clip(0, lp.lower, lp.upper)
+        resting[columns] = 0
+        matrix = lp.matrix[:, columns]
+        # Pock & Chambolle's diagonal steps, for the problem measured in natural sizes.
+        size, absolute = (self._column_size + _FOLLOW * np.abs(self.x))[columns], abs(matrix)
+        row_size = (self._row_size + _FOLLOW_PRICES * np.abs(self.y)) * np.isfinite(lp.row_upper)
+        row_sums, column_sums = absolute @ size, absolute.T @ row_size
+        rows = np.flatnonzero(row_sums * row_size)
+        row_step = 0.99 * self.balance * row_size[rows] / row_sums[rows]
+        column_step = 0.99 / self.balance * size / np.maximum(column_sums, 1e-9)
+        by_row = matrix.tocsr()[rows]
+        forward = (sparse.diags_array(row_step) @ by_row).astype(_SINGLE)
+        backward = (sparse.diags_array(-column_step) @ by_row.T.tocsr()).astype(_SINGLE)
+        push = (column_step * lp.cost[columns]).astype(_SINGLE)
+        pull = (row_step * (lp.row_upper - lp.matrix @ resting)[rows]).astype(_SINGLE)
+        lower, upper = lp.lower[columns].astype(_SINGLE), lp.upper[columns].astype(_SINGLE)
+        floor = np.where(np.isinf(lp.row_lower[rows]), 0, -np.inf).astype(_SINGLE)
+        x0, y0 = np.clip(self.x[columns].astype(_SINGLE), lower, upper), self.y[rows].astype(_SINGLE)
+
+        x, y = x0.copy(), y0.copy()
+        for step in range(1, steps + 1):
+            if step % 16 == 0:
+                self._check()
+            new_x = backward @ y
+            new_x += push
+            new_x += x
+            np.minimum(np.maximum(new_x, lower, out=new_x), upper, out=new_x)
+            _reflect(x, new_x)
+            new_y = forward @ x
+            new_y -= pull
+            new_y += y
+            np.maximum(new_y, floor, out=new_y)
+            _reflect(y, new_y)
+            _anchor(x, x0, step)
+            _anchor(y, y0, step)
+
+        self.steps += steps
+        moved_x, moved_y = ((new_x - x0) ** 2 / column_step).sum(), ((new_y - y0) ** 2 / row_step).sum()
+        if moved_x > 0 and moved_y > 0:  # balance the two sides' progress
+            self.balance *= float(np.clip(moved_y / moved_x / 2, 1e-2, 1e2)) ** 0.35
+        self.x, self.y = resting, np.zeros_like(self.y)
+        self.x[columns], self.y[rows] = new_x, new_y
+
+
+def _reflect(point: np.ndarray, through: np.ndarray) -> None:
+    np.subtract(through, point, out=point)
+    point += through
+
+
+def _anchor(point: np.ndarray, start: np.ndarray, step: int) -> None:
+    point -= start
+    point *= _SINGLE(step / (step + 1))
+    point += start

@@ -1,0 +1,1 @@
+"""From fractional teams and CTSs to whole ones."""
