@@ -47,3 +47,14 @@ class Rehearsal:
     complete: bool  # False if time ran out first, so that the margins are wider than usual
     # At 95% confidence, of the gains of `orders_only` and `with_radio` over `no_plan_with_radio`.
     gain_margins: tuple[float, float]
+    # [scenario, cts, group, period] the mean who arrive by ambulance, under `orders_only`.
+    arrivals: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Variation:
+    """The same orders, and no plan, if one of the incident's figures is wrong."""
+
+    name: str  # ready to show
+    rehearsal: Rehearsal
+    triage: bool = False  # the other triage order: information for the medical lead, never an order
