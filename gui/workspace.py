@@ -12,8 +12,8 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from core.control import Progress
 from core.incident.records import Incident
-from core.incident.tables import Document, InputError, Problem
-from core.incident.validation import checked, validate
+from core.incident.tables import Document, Problem
+from core.incident.validation import Verdict
 from core.plan.result import Plan
 from gui.tasks import Task
 from gui.worker import Ending, Worker, solve_incident
@@ -62,8 +62,7 @@ class Workspace(QObject):
         self.progress = Progress("")
         self.history = QUndoStack(self, undoLimit=_UNDO_STEPS)
         self.history.cleanChanged.connect(self.file_changed)
-        self._problems: list[Problem] | None = None
-        self._incident: Incident | None = None
+        self._verdict: Verdict | None = None
         self.activity = ""
         self._task: Task | None = None
         self._solve_next = False
@@ -78,21 +77,19 @@ class Workspace(QObject):
 
     @property
     def problems(self) -> list[Problem]:
-        if self._problems is None:
-            # Without their letters in the file, cells are named by where they stand now.
-            tables = {name: replace(table, letters=()) for name, table in self.document.tables.items()}
-            self._problems = validate(replace(self.document, tables=tables))
-        return self._problems
+        return self._reviewed().problems
 
     @property
     def incident(self) -> Incident | None:
         """The document as a checked incident, unless it has errors."""
-        if self._incident is None:
-            try:
-                self._incident = checked(self.document)
-            except InputError:
-                return None
-        return self._incident
+        return None if self._reviewed().errors else self._reviewed().incident
+
+    def _reviewed(self) -> Verdict:
+        if self._verdict is None:
+            # Without their letters in the file, cells are named by where they stand now.
+            tables = {name: replace(table, letters=()) for name, table in self.document.tables.items()}
+            self._verdict = Verdict(replace(self.document, tables=tables))
+        return self._verdict
 
     def settle(self) -> None:
         """Take in whatever is still being typed into a cell or a setting."""
@@ -116,7 +113,7 @@ class Workspace(QObject):
             self.cancel()
             Worker.warm_up()
         self.document, self.path, self.plan, self.is_open = document, path, plan, True
-        self._problems = self._incident = None
+        self._verdict = None
         self.scenario, self.selection = 0, None
         with QSignalBlocker(self.history):
             self.history.clear()
@@ -140,7 +137,7 @@ class Workspace(QObject):
 
     def _set_document(self, document: Document) -> None:
         self.document, self.is_open = document, True
-        self._problems = self._incident = None
+        self._verdict = None
         self._update_stale()
         self.document_changed.emit()
 

@@ -4,13 +4,12 @@ import argparse
 import textwrap
 from pathlib import Path
 
-from core.commands.check import read_valid
+from core.commands.check import read_checked
+from core.commands.outputs import check_output, make_way
 from core.decide.advance import advance, refuse_other_plan
 from core.decide.times import read_minute
 from core.exchange.plan_json import read_plan_json
 from core.exchange.workbook import write_workbook
-from core.incident.tables import InputError
-from core.incident.validation import checked
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -43,18 +42,12 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.out.suffix.lower() != ".xlsx" or not args.out.parent.is_dir():
-        raise InputError(f"--out: {args.out} must be an .xlsx file in a folder that exists.")
-    document, plan = read_valid(args.incident, args.set), read_plan_json(args.plan)
-    for kept in (args.incident, args.plan):
-        if args.out.exists() and args.out.samefile(kept):
-            raise InputError(
-                f"--out would replace {kept}. The earlier incident and plan are kept: give a new name."
-            )
-    incident = checked(document)
+    check_output("--out", args.out, ".xlsx", {args.incident: "the earlier incident", args.plan: "its plan"})
+    (document, incident), plan = read_checked(args.incident, args.set), read_plan_json(args.plan)
     refuse_other_plan(incident, plan, suggest_flags=True)
     minute = read_minute(incident.settings, args.to)
     step = advance(document, plan, minute, args.scenario, args.extend)
+    make_way(args.out)
     write_workbook(step.document, args.out)
     for paragraph in (*step.notes, f"Wrote {args.out}. Correct it from field reports, then solve it."):
         print(textwrap.fill(paragraph, 100, break_long_words=False, break_on_hyphens=False))

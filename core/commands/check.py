@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from core.exchange.workbook import read_workbook
+from core.incident.records import Incident
 from core.incident.tables import Document, InputError, Problem
-from core.incident.validation import apply_setting, checked, validate
+from core.incident.validation import Verdict, apply_setting
 from core.plan.wording import counted
 
 
@@ -18,7 +19,7 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    incident = checked(read_valid(args.incident))
+    _, incident = read_checked(args.incident)
     teams = sum(row.count for row in incident.teams)
     sizes = (
         (len(incident.sites), "site"),
@@ -30,7 +31,7 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def read_valid(path: Path, assignments: Iterable[str] = ()) -> Document:
+def read_checked(path: Path, assignments: Iterable[str] = ()) -> tuple[Document, Incident]:
     """Print the workbook's warnings and notices, and raise all of its errors together."""
 
     document = read_workbook(path)
@@ -40,10 +41,15 @@ def read_valid(path: Path, assignments: Iterable[str] = ()) -> Document:
             document = apply_setting(document, assignment)
         except InputError as error:
             refused += error.problems
-    problems = [*refused, *document.findings, *validate(document)]
+    verdict = Verdict(document)
+    problems = [*refused, *document.findings, *verdict.problems]
     for problem in problems:
         if problem.severity != "error":
             print(f"{problem.severity.capitalize()}: {problem}", file=sys.stderr)
     if errors := [problem for problem in problems if problem.severity == "error"]:
         raise InputError(errors)
-    return document
+    return document, verdict.incident
+
+
+def read_valid(path: Path, assignments: Iterable[str] = ()) -> Document:
+    return read_checked(path, assignments)[0]

@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from core.commands.outputs import check_output, make_way
 from core.exchange.workbook import write_workbook
 from core.study.generate import random_document
 
@@ -21,7 +22,9 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    check_output("--out", args.out, ".xlsx")
     document = random_document(args.sites, args.seed)
+    make_way(args.out)
     write_workbook(document, args.out)
     print(f"Wrote {args.out}: {document.setting('Incident name')}.")
     return 0

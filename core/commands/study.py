@@ -4,6 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
+from core.commands.outputs import make_way
 from core.commands.terminal import terminal_control
 from core.exchange.files import save_errors
 from core.incident.tables import InputError
@@ -64,6 +65,7 @@ def run(args: argparse.Namespace) -> int:
     ratios = dict.fromkeys(shown[-2:], "{:.3f}".format)
     print(by_size[shown].to_string(index=False, na_rep="", float_format="{:.0f}".format, formatters=ratios))
     print(f"\n{found[findings.CLAIMS].table.to_string(index=False)}\n")
+    make_way(args.out / WORKBOOK)
     write_study_workbook(found, args.out / WORKBOOK)
     figures = args.write_figures(by_size, found[findings.WEIGHTS].table, args.out)
     print(f"Wrote {', '.join([WORKBOOK, *figures])} in {args.out}")

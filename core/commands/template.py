@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from core.commands.outputs import check_output, make_way
 from core.exchange.workbook import write_workbook
 from core.incident.tables import Document
 
@@ -14,7 +15,8 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    replaced = args.out.exists()
+    check_output("template", args.out, ".xlsx")
+    make_way(args.out)
     write_workbook(Document(), args.out)
-    print(f"Wrote {args.out}." + (" The file that was there is kept beside it." if replaced else ""))
+    print(f"Wrote {args.out}.")
     return 0

@@ -6,16 +6,16 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from core.incident.cells import Padded, Percent, own_cell
-from core.incident.schema import SHEETS, Sheet
+from core.incident.schema import FORMAT_VERSION, SHEETS, Sheet
 from core.incident.tables import Cell, Document, InputError, OwnSheet, Row, Table, Typed, Unreadable
+from core.incident.versions import format_needed
 
-_FORMAT = 1
 _MOMENTS: dict[str, Any] = {"datetime": datetime, "date": date, "time": time}
 
 
 def document_to_json(document: Document) -> dict[str, Any]:
     return {
-        "format": _FORMAT,
+        "format": format_needed(document),
         "tables": {
             name: {
                 "columns": [column.key for column in table.sheet.columns],
@@ -37,7 +37,7 @@ def document_to_json(document: Document) -> dict[str, Any]:
 def document_from_json(data: dict[str, Any]) -> Document:
     """Raises InputError if it is damaged, or from a newer version."""
     try:
-        if data["format"] > _FORMAT:
+        if data["format"] > FORMAT_VERSION:
             raise InputError("This work was kept by a newer First Hours. Open it with that version.")
         stored = data["tables"]
         return Document(

@@ -31,11 +31,15 @@ def read_file(path: Path) -> bytes:
     except OSError as error:
         cause = "it is a folder, not a file" if os.path.isdir(path) else error.strerror
         raise InputError(f"{path} can't be read: {cause}.") from None
-    if len(data) > MOST_FILE_BYTES:
-        raise InputError(f"{path.name} is too large: the limit is {MOST_FILE_BYTES // MEGABYTE} MB.")
+    check_size(path, data)
     if not data:
         raise InputError(f"{path.name} is empty (0 bytes). Its copy or download may have failed.")
     return data
+
+
+def check_size(path: Path, data: bytes) -> None:
+    if len(data) > MOST_FILE_BYTES:
+        raise InputError(f"{path.name} is too large: the limit is {MOST_FILE_BYTES // MEGABYTE} MB.")
 
 
 def write_atomically(path: str | os.PathLike[str], data: bytes, keep_previous: bool = False) -> None:
@@ -52,12 +56,10 @@ def write_atomically(path: str | os.PathLike[str], data: bytes, keep_previous: b
         _remove_abandoned(target)
         old = target.read_bytes() if exists and keep_previous else data
         with _staged(target, data) as staged:
-            if old == data:
-                _replace(staged, target)
-            else:
+            if old != data:  # first, so that the old version always has a name that its owner can see
                 with _staged(target, old) as copy:
-                    _replace(staged, target)
                     _keep(copy, target)
+            _replace(staged, target)
         _sync_folder(target.parent)
 
 
@@ -68,6 +70,8 @@ def save_errors(path: Path) -> Iterator[None]:
         yield
     except SaveError:
         raise
+    except InputError as error:
+        raise SaveError(f"{path.name} was not saved. {error}") from error
     except OSError as error:
         raise _refusal(path, _cause(path, error)) from error
 
@@ -135,7 +139,7 @@ def _replace(source: Path, target: Path) -> None:
 
 
 def _keep(copy: Path, path: Path) -> None:
-    """The save has succeeded, even if an earlier previous version is open in Excel and can't be replaced."""
+    """The save goes on, even if an earlier previous version is open in Excel and can't be replaced."""
     for label in ("previous", time.strftime("previous-%Y%m%d-%H%M%S")):
         with suppress(OSError):
             return _replace(copy, path.with_name(f"{path.stem}.{label}{path.suffix}"))

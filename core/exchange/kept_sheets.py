@@ -9,11 +9,14 @@ from typing import Any
 from xml.sax.saxutils import escape
 from zipfile import ZIP_DEFLATED, ZipFile
 
+from openpyxl import load_workbook
+
 from core.exchange.formats.xlsx import sheet_parts
 from core.exchange.sheets import put_cell
 from core.incident.cells import Padded, Percent
 from core.incident.limits import MOST_COLUMNS
 from core.incident.tables import Cell, Document, Table, Typed, column_index
+from core.incident.versions import tables_as_saved
 
 _QUOTED_TEXT = re.compile(r'"[^"]*"')
 _REFERENCE = re.compile(r"(?:'((?:[^']|'')+)'|([\w.]+))!([A-Z$\d:]*)")
@@ -43,7 +46,8 @@ class KeptSheets:
         if self.workbook is None:
             return
         self._own = {name.casefold() for name in self.workbook.sheetnames}
-        self._steady = {name.casefold(): _steady_columns(table) for name, table in document.tables.items()}
+        tables = tables_as_saved(document)
+        self._steady = {name.casefold(): _steady_columns(table) for name, table in tables.items()}
         for name, defined in list(self.workbook.defined_names.items()):
             if not self._still_holds(defined.attr_text):
                 del self.workbook.defined_names[name]
@@ -52,7 +56,7 @@ class KeptSheets:
             worksheet = self.workbook[sheet.name]
             self._settle_formulas(worksheet, sheet.rows)
             worksheet.sheet_view.tabSelected = False
-            title = free_title(sheet.name, {*self.workbook.sheetnames} - {sheet.name} | set(document.tables))
+            title = free_title(sheet.name, {*self.workbook.sheetnames} - {sheet.name} | set(tables))
             if title != sheet.name:
                 worksheet.title = title
 
@@ -107,7 +111,6 @@ class KeptSheets:
 def _reopened(document: Document) -> Any:
     if not document.source or not document.own_sheets:
         return None
-    from openpyxl import load_workbook
 
     try:
         with warnings.catch_warnings(action="ignore"):

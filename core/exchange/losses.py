@@ -32,10 +32,20 @@ _ON_A_SHEET = {
     rb"<(\w+:)?(tablePart|autoFilter) ": "table styles and filters",
     rb"<(\w+:)?sheetProtection ": "protection",
 }
+_EXTENSIONS = {  # what openpyxl drops from any sheet, by the name of the extension's first element
+    "sparklineGroups": "sparklines",
+    "dataValidations": "drop-downs and input rules that use another sheet",
+    "conditionalFormattings": "data bars, icon sets and conditional formatting that uses another sheet",
+    "slicerList": "slicers",
+    "timelineRefs": "timelines",
+}
 _IN_THE_FILE = {
     "xl/vbaProject": "macros",
     "xl/media/": "pictures",
     "xl/drawings/drawing": "charts and shapes, or some of their formatting",
+    "xl/embeddings/": "embedded files",
+    "xl/ctrlProps/": "buttons and tick boxes",
+    "xl/activeX/": "ActiveX controls",
     "xl/pivotTables/": "pivot tables",
     "xl/threadedComments/": "threaded comments",
     "xl/connections": "data connections",
@@ -55,6 +65,9 @@ def losses(data: bytes, layouts: dict[str, Layout], document: Document) -> list[
                     sheets[loss].append(name)
             elif name not in kept and b"</c>" in sheet_xml(archive, part):
                 sheets["everything"].append(name)
+                continue
+            for loss in _extensions(archive.read(part)):
+                sheets[loss].append(name)
         whole = [
             loss
             for start, loss in _IN_THE_FILE.items()
@@ -69,6 +82,12 @@ def losses(data: bytes, layouts: dict[str, Layout], document: Document) -> list[
     return [f"On {', '.join(names)}: {loss}" for loss, names in sheets.items()] + [
         f"In the whole file: {loss}" for loss in whole
     ]
+
+
+def _extensions(xml: bytes) -> list[str]:
+    found = re.findall(rb"<(?:\w+:)?ext\s[^>]*>\s*<(?:\w+:)?(\w+)", xml[xml.rfind(b"sheetData") :])
+    names = (name.decode() for name in found if name not in (b"id", b"PLV"))  # part of a rule; a view's zoom
+    return list(dict.fromkeys(_EXTENSIONS.get(name, "features of newer versions of Excel") for name in names))
 
 
 class _Styles:

@@ -6,7 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from core.exchange.files import SaveError, read_file, save_errors, write_atomically
+from core.exchange.files import SaveError, check_size, read_file, save_errors, write_atomically
+from core.exchange.format_1 import setting_notices, settle_closures, settle_columns
 from core.exchange.formats.grid import Grid, is_blank
 from core.exchange.formats.spreadsheet import kind_of, mislabelling, read_grids
 from core.exchange.layout import Layout, duration_notices, find_layout, read_table, respelt, total_notices
@@ -14,10 +15,20 @@ from core.incident.cell_checks import newer_format
 from core.incident.cells import own_cell
 from core.incident.names import Names, squeezed
 from core.incident.review import quoted
-from core.incident.schema import CTSS, FORMAT_VERSION, SETTINGS, SHEETS, SITES, Sheet
+from core.incident.schema import (
+    CTSS,
+    FORMAT_VERSION,
+    ROAD_CLOSURES,
+    SCENARIOS,
+    SETTINGS,
+    SHEETS,
+    SITES,
+    Sheet,
+)
 from core.incident.tables import Document, InputError, OwnSheet, Problem
+from core.incident.versions import says_format_1, tables_as_saved
 
-_OTHER_FORMATS = (".xls", ".xlsm", ".xlsb", ".xltx", ".xltm", ".ods", ".csv")
+_OTHER_FORMATS = (".xls", ".xlsm", ".xlsb", ".xltx", ".xltm", ".ods", ".csv", ".json", ".pdf")
 
 
 def read_workbook(path: str | os.PathLike[str]) -> Document:
@@ -37,10 +48,8 @@ def read_workbook(path: str | os.PathLike[str]) -> Document:
                 ),
             ]
         )
-    for layout in layouts.values():
-        _check_rows(layout)
-        findings += total_notices(layout)
-    document = _document(data, grids, layouts)
+    document, notices = _document(data, grids, layouts)
+    findings += notices + [notice for layout in layouts.values() for notice in total_notices(layout)]
     version = document.setting("Format version")
     if isinstance(version, float) and version > FORMAT_VERSION and version.is_integer():
         settings = document[SETTINGS]
@@ -53,15 +62,38 @@ def read_workbook(path: str | os.PathLike[str]) -> Document:
     return replace(document, findings=tuple(findings))
 
 
-def _document(data: bytes, grids: list[Grid], layouts: dict[str, Layout]) -> Document:
-    marks = {mark for layout in layouts.values() for mark in layout.decimal_marks()}
+def _document(data: bytes, grids: list[Grid], layouts: dict[str, Layout]) -> tuple[Document, list[Problem]]:
+    """What turns out to be the user's own is taken out of `layouts`."""
+    notices = _settle_format_1(layouts)
+    marks = _decimal_marks(layouts)
     document = Document()
     for layout in layouts.values():
         document = document.with_table(read_table(layout, marks))
     own = tuple(_own_sheet(grid) for grid in grids if grid.name not in layouts and not _is_stub(grid))
-    return replace(
-        respelt(document), own_sheets=own, source=data if own and kind_of(data) == ".xlsx" else None
-    )
+    source = data if own and kind_of(data) == ".xlsx" else None
+    return replace(respelt(document), own_sheets=own, source=source), notices
+
+
+def _decimal_marks(layouts: dict[str, Layout]) -> set[str]:
+    return {mark for layout in layouts.values() for mark in layout.decimal_marks()}
+
+
+def _settle_format_1(layouts: dict[str, Layout]) -> list[Problem]:
+    head = Document()
+    for layout in layouts.values():
+        if layout.sheet in (SETTINGS, SCENARIOS):
+            head = head.with_table(read_table(layout, ()))
+    if not says_format_1(head):
+        return []
+    marks, notices = _decimal_marks(layouts), setting_notices(head[SETTINGS])
+    for name, layout in list(layouts.items()):
+        notices += settle_columns(layout, marks)
+        if layout.sheet is ROAD_CLOSURES:
+            fits, found = settle_closures(layout, head[SCENARIOS], marks)
+            notices += found
+            if not fits:
+                del layouts[name]
+    return notices
 
 
 def write_workbook(document: Document, path: str | os.PathLike[str]) -> None:
@@ -75,6 +107,8 @@ def write_workbook(document: Document, path: str | os.PathLike[str]) -> None:
         )
     with save_errors(path):  # openpyxl builds sheets in temporary files
         data = workbook_bytes(document)
+        check_size(path, data)
+        read_grids(path, data)  # what is past a limit could never be opened again
     write_atomically(path, data, keep_previous=True)
 
 
@@ -82,7 +116,7 @@ def add_incident_sheets(workbook: Any, document: Document) -> None:
     """Appends the incident's tables to an openpyxl workbook."""
     from core.exchange.workbook_writer import add_tables
 
-    add_tables(workbook, document)
+    add_tables(workbook, {**document.tables, **tables_as_saved(document)})
 
 
 def losses_on_save(path: str | os.PathLike[str], document: Document | None = None) -> list[str]:
@@ -96,7 +130,8 @@ def losses_on_save(path: str | os.PathLike[str], document: Document | None = Non
     except InputError:
         return []
     layouts, _ = find_layouts(grids)
-    return losses(data, layouts, _document(data, grids, layouts) if document is None else document)
+    found, _ = _document(data, grids, layouts)
+    return losses(data, layouts, found if document is None else document)
 
 
 def sheet_named(name: str) -> Sheet | None:
@@ -145,15 +180,6 @@ def _misnamed(grids: list[Grid], absent: list[Sheet]) -> Iterator[Problem]:
 def _is_stub(grid: Grid) -> bool:
     """Whether it has the name of one of the format's sheets, and nothing on it."""
     return sheet_named(grid.name) is not None and all(is_blank(raw) for row in grid.rows for raw in row)
-
-
-def _check_rows(layout: Layout) -> None:
-    sheet = layout.sheet
-    if len(layout.body) > sheet.most_rows:
-        message = f"{sheet.name} has {len(layout.body):,} rows; the limit is {sheet.most_rows:,}."
-        raise InputError(
-            [Problem("error", message, sheet.name, cell=layout.address(layout.body[sheet.most_rows][0]))]
-        )
 
 
 def _own_sheet(grid: Grid) -> OwnSheet:

@@ -1,6 +1,6 @@
 """An incident's tables as sheets that are pleasant to fill in: notes, drop-downs and frozen panes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from io import BytesIO
 from typing import Any
 
@@ -12,15 +12,16 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from core.exchange.kept_sheets import KeptSheets, free_title
 from core.exchange.sheets import OPTIONAL_COLOUR, REQUIRED_COLOUR, put, put_cell
 from core.incident.cells import NUMERIC, expectation, text_of
+from core.incident.edits import new_incident
 from core.incident.names import column_named
 from core.incident.schema import (
     SETTING_COLUMNS,
     SETTINGS,
-    SHEETS,
     Column,
     Kind,
 )
 from core.incident.tables import Cell, Document, Table, column_letter
+from core.incident.versions import tables_as_saved
 
 _AUTHOR = "First Hours"
 _NARROWEST, _WIDEST = 12, 45
@@ -29,12 +30,13 @@ _LAST_ROW = 1_048_576
 
 
 def workbook_bytes(document: Document) -> bytes:
+    document = _with_every_setting(document)
     kept = KeptSheets(document)
     workbook = kept.workbook or Workbook()
     if kept.workbook is None:
         workbook.remove(workbook.active)
     earlier = list(workbook.sheetnames)
-    add_tables(workbook, _as_saved(document))
+    add_tables(workbook, tables_as_saved(document))
     for name in earlier:
         workbook.move_sheet(name, len(workbook.sheetnames) - 1 - workbook.sheetnames.index(name))
     for sheet in document.own_sheets:
@@ -47,24 +49,22 @@ def workbook_bytes(document: Document) -> bytes:
     return kept.with_saved_values(buffer.getvalue())
 
 
-def _as_saved(document: Document) -> Document:
-    """With its format version; and, for the template, with every setting to fill in."""
-    if not any(table.rows for table in document.tables.values()):
-        for column in SETTING_COLUMNS:
-            default = column.default
-            document = document.with_setting(
-                column.header, float(default) if isinstance(default, int) else default
-            )
-    if document.setting("Format version") is None:
-        document = document.with_setting("Format version", 1.0)
-    return document
+def _with_every_setting(document: Document) -> Document:
+    """A blank or new incident as the template: with a new incident's settings, and the rest to fill in."""
+    if document.tables not in (Document().tables, new_incident().tables):
+        return document
+    template = document.with_table(document[SETTINGS].with_rows(()))
+    for column in SETTING_COLUMNS:
+        value = new_incident().setting(column.header) or column.default
+        template = template.with_setting(column.header, float(value) if isinstance(value, int) else value)
+    return template
 
 
-def add_tables(workbook: Any, document: Document) -> None:
-    worksheets = {sheet.name: workbook.create_sheet(sheet.name) for sheet in SHEETS}
+def add_tables(workbook: Any, tables: Mapping[str, Table]) -> None:
+    worksheets = {name: workbook.create_sheet(name) for name in tables}
     titles = {name: worksheet.title for name, worksheet in worksheets.items()}
     for name, worksheet in worksheets.items():
-        table = document.tables[name]
+        table = tables[name]
         _write_header(worksheet, table)
         _fill(worksheet, (row.cells for row in table.rows), first_row=2)
         if table.sheet is SETTINGS:

@@ -6,16 +6,18 @@ import numpy as np
 
 from core.incident.arrays import resolve
 from core.incident.names import is_total
-from core.incident.records import Settings
+from core.incident.records import Settings, Team
 from core.incident.review import Review, quoted
-from core.incident.schema import CTS_DETAILS, CTSS, SITES, STANDING_ORDERS, TEAMS
+from core.incident.roster import first_period
+from core.incident.schema import CTS_DETAILS, CTSS, ROAD_CLOSURES, SITES, STANDING_ORDERS, TEAMS
+from core.incident.versions import is_given
 
 _FAR = 1.0  # degrees, about 100 km, from the middle of the other places
 _SWAPPED = "Latitude and Longitude look swapped"
 _IGNORED_BY_PUBLISHED = (
-    (SITES, ("waiting_red", "waiting_yellow")),
-    (CTSS, ("max_teams", "waiting_red", "waiting_yellow", "set_up")),
-    (TEAMS, ("at", "stays")),
+    (SITES, ("waiting_red", "waiting_yellow", "needs_heavy_gear", "max_teams")),
+    (CTSS, ("max_teams", "waiting_red", "waiting_yellow", "set_up", "free_beds")),
+    (TEAMS, ("at", "stays", "latitude", "available_until", "heavy_gear")),
     (STANDING_ORDERS, ("team",)),
 )
 
@@ -27,6 +29,14 @@ def add_cautions(review: Review) -> None:
     _check_early_openings(review)
     if review.settings.model == "published":
         _check_published(review)
+    else:
+        _check_workable(review)
+        _check_road_moves(review)
+    if review.filled[ROAD_CLOSURES.key] and not review.settings.map_file:
+        message = (
+            "Closures have no effect without a map. Choose a Map file in Settings, or block roads in Links."
+        )
+        review.warn(ROAD_CLOSURES, review.filled[ROAD_CLOSURES.key][0], "name", message)
     if not review.errors:
         _check_reach(review)
 
@@ -79,6 +89,58 @@ def _check_teams(review: Review) -> None:
         if team.count and (team.available_from or 0) > last_start:
             message = f"This is too late for the plan, whose last period starts at minute {last_start:g}."
             review.warn(TEAMS, row, "available_from", message)
+        elif (
+            team.count and not _is_on_shift(settings, team) and review.is_sound(TEAMS, row, "available_until")
+        ):
+            message = "No period of the plan starts during this shift, so the team does nothing."
+            review.warn(TEAMS, row, "available_until", message)
+        if team.heavy_gear and team.type in ("medical", "ambulance"):
+            review.warn(TEAMS, row, "heavy_gear", "Heavy gear counts for SAR teams alone.")
+
+
+def _is_on_shift(settings: Settings, team: Team) -> bool:
+    end = settings.end if team.available_until is None else team.available_until
+    return first_period(settings, team.available_from or 0) < first_period(settings, end)
+
+
+def _check_workable(review: Review) -> None:
+    teams = [
+        t for _, t in review.rows(TEAMS) if t.type == "SAR" and t.count and _is_on_shift(review.settings, t)
+    ]
+    if not teams or any(sheet == TEAMS.key for sheet, _, _ in review.faulty):
+        return
+    heavy = [team for team in teams if team.heavy_gear]
+    # Where the teams with each gear stay. None stands for those that may go anywhere.
+    posts = {gear: {t.at if t.stays else None for t in fit} for gear, fit in ((False, teams), (True, heavy))}
+    for row, site in review.rows(SITES):
+        if not site.casualties:
+            continue
+        if site.max_teams == 0:
+            key, cause = "max_teams", "its Max teams is 0"
+        elif site.needs_heavy_gear and not heavy:
+            key, cause = "needs_heavy_gear", "it needs heavy gear, and no SAR team on shift has any"
+        elif posts[bool(site.needs_heavy_gear)].isdisjoint((None, site.name)):
+            key, cause = "name", "every SAR team that could work there stays elsewhere"
+        else:
+            continue
+        review.warn(SITES, row, key, f"No team can work at {quoted(site.name)}: {cause}.")
+
+
+def _check_road_moves(review: Review) -> None:
+    if review.settings.team_travel != "by road":
+        return
+    for sheet in (SITES, CTSS):
+        rows = [
+            row
+            for row, place in review.rows(sheet)
+            if place.latitude is None is place.longitude
+            and review.is_sound(sheet, row, "latitude", "longitude")
+        ]
+        everywhere = len(rows) == len(review.filled[sheet.key]) > 1
+        which = f"none of the {sheet.name} has a position" if everywhere else "this has no position"
+        message = f"Teams move by road, but {which}, so the drive there counts as 0 minutes."
+        for row in rows[:1] if everywhere else rows:
+            review.warn(sheet, row, "latitude", message)
 
 
 def _check_sites(review: Review) -> None:
@@ -110,20 +172,19 @@ def _check_published(review: Review) -> None:
     for sheet, keys in _IGNORED_BY_PUBLISHED:
         for key in keys:
             values, column = review.values[sheet.key][key], sheet.columns[sheet.index(key)]
-            rows = [
-                n for n in review.filled[sheet.key] if values[n] or (key == "max_teams" and values[n] == 0)
-            ]
+            rows = [n for n in review.filled[sheet.key] if is_given(column, values[n])]
             if rows:
                 what = sheet.name if sheet is STANDING_ORDERS else column.header
-                but = ", except in the overall red share" if column.people else ""
+                what = "a team's position" if key == "latitude" else what
+                but = ", except in the overall red share" if key.startswith("waiting") else ""
                 count = f" ({len(rows):,} rows)" if len(rows) > 1 else ""
                 review.warn(sheet, rows[0], key, f"The published model ignores {what}{but}{count}.")
     ambulances = [row for row, team in review.rows(TEAMS) if team.type == "ambulance"]
     if ambulances:
         review.warn(TEAMS, ambulances[0], "type", "The published model ignores ambulances.")
-    for key in ("team_move", "max_temporary"):
+    for key in ("team_move", "max_temporary", "team_travel", "triage_order", "report_error", "tune_teams"):
         value = getattr(review.settings, key)
-        if value != getattr(Settings(), key) and (value or key == "max_temporary"):
+        if value != getattr(Settings(), key) and (value or key != "team_move"):
             review.report_setting("warning", key, "is ignored by the published model.")
 
 

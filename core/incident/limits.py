@@ -7,6 +7,7 @@ MOST_UNPACKED_BYTES = 200 * MEGABYTE
 MOST_ROWS = 200_000  # on any sheet
 MOST_COLUMNS = 2_000
 MOST_CELLS = 10_000_000  # in the rectangles that hold a file's values
+MOST_CELL_LENGTH = 32_767  # characters; Excel's own limit
 MOST_NAME_LENGTH = 250
 
 MOST_PLACES = 10_000  # sites, and as many CTSs

@@ -1,7 +1,7 @@
 """A document under review: its usable values, and the problems found so far."""
 
 from collections.abc import Iterator
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
@@ -100,7 +100,8 @@ class Review:
             values = self.values[key]
             rows = list(zip(*(values[field.name] for field in fields(record)), strict=True))
             tables[key] = tuple(record(*rows[n]) for n in self.filled[key] if n not in self.left_out[key])
-        return records.Incident(**tables, settings=self.settings)
+        # The format is the file's. A plan stays its incident's when a save changes it.
+        return records.Incident(**tables, settings=replace(self.settings, format_version=1))
 
 
 def quoted(text: object) -> str:

@@ -1,12 +1,16 @@
 """Checks across rows and sheets. An incident that passes them always has a plan."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 
+import numpy as np
+
+from core.incident.arrays import resolve
 from core.incident.limits import MOST_COMBINATIONS, MOST_TEAMS
 from core.incident.names import Names, fold
 from core.incident.records import Team
 from core.incident.review import Review, quoted
+from core.incident.roster import first_period
 from core.incident.schema import CTSS, SCENARIOS, SITE_DETAILS, SITES, STANDING_ORDERS, TEAMS, Sheet
 from core.incident.tables import RESCALE
 
@@ -20,11 +24,13 @@ def check_rules(review: Review) -> None:
             review.error(sheet, None, None, "This table is empty or missing. A plan needs at least one row.")
     _check_size(review)
     _check_probabilities(review)
-    _check_coordinates(review, SITES)
-    _check_coordinates(review, CTSS)
+    for sheet in (SITES, CTSS, TEAMS):
+        _check_coordinates(review, sheet)
+    _check_shifts(review)
     places = {kind: Names(review.values[sheet.key]["name"]) for kind, sheet in _WORKS_AT.items()}
     _check_team_places(review, places)
-    _check_room(review)
+    _check_staying(review)
+    _check_temporary(review)
     _check_standing_orders(review, _single_teams(review), places)
     _check_casualties_never_fall(review)
 
@@ -93,22 +99,44 @@ def _check_team_places(review: Review, places: dict[str, Names]) -> None:
                 review.report("error", TEAMS, row, "at", message, review.nearest(places[team.type], team.at))
 
 
-def _check_room(review: Review) -> None:
-    medical = [
-        (row, team) for row, team in review.rows(TEAMS) if team.type == "medical" and team.at and team.count
-    ]
-    ctss = {cts.name: cts for _, cts in review.rows(CTSS)}
-    staying: Counter[str] = Counter()
-    for row, team in medical:
-        room = ctss[team.at].max_teams
-        if team.stays and room is not None:
-            staying[team.at] += team.count
-            if staying[team.at] > room:
-                message = (
-                    f"This makes {staying[team.at]} staying at {quoted(team.at)}, whose Max teams is {room}."
+def _check_shifts(review: Review) -> None:
+    for row, team in review.rows(TEAMS):
+        if (
+            None not in (team.available_from, team.available_until)
+            and team.available_until < team.available_from
+        ):
+            message = (
+                f"This shift ends at minute {team.available_until:g}, before it starts at "
+                f"{team.available_from:g}. Both count from the incident."
+            )
+            review.error(TEAMS, row, "available_until", message)
+
+
+def _check_staying(review: Review) -> None:
+    """A team that may move is sent on from a place that doesn't suit it. One that stays can't be."""
+    settings = review.settings
+    staying = [(row, team) for row, team in review.rows(TEAMS) if team.stays and team.at and team.count]
+    for kind, sheet in _WORKS_AT.items() if staying else ():
+        places = {place.name: place for _, place in review.rows(sheet)}
+        there: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(settings.periods, int))
+        for row, team in (entry for entry in staying if entry[1].type == kind):
+            place, name = places[team.at], quoted(team.at)
+            end = settings.end if team.available_until is None else team.available_until
+            there[team.at][
+                first_period(settings, team.available_from or 0) : first_period(settings, end)
+            ] += team.count
+            if sheet is SITES and place.needs_heavy_gear and team.heavy_gear is False:
+                review.error(
+                    TEAMS, row, "at", f"This team stays at {name}, which needs heavy gear, and has none."
                 )
+            elif place.max_teams is not None and (most := there[team.at].max()) > place.max_teams:
+                message = f"This makes {most} staying at {name}, whose Max teams is {place.max_teams}."
                 review.error(TEAMS, row, "at", message)
-    staffed = {team.at for _, team in medical}
+
+
+def _check_temporary(review: Review) -> None:
+    ctss = {cts.name: cts for _, cts in review.rows(CTSS)}
+    staffed = {team.at for _, team in review.rows(TEAMS) if team.type == "medical" and team.count}
     in_use = [
         quoted(name)
         for name, cts in ctss.items()
@@ -216,8 +244,6 @@ def _check_casualties_never_fall(review: Review) -> None:
 
 def _check_corrected_casualties(review: Review) -> None:
     """Rows with Based on follow corrections in Sites, so only the resolved figures can tell."""
-    from core.incident.arrays import resolve
-    from core.incident.roster import first_period
 
     incident = review.incident
     casualties = resolve(incident).casualties

@@ -440,7 +440,7 @@ SETTING_COLUMNS = (
         "format_version",
         "Format version",
         Kind.WHOLE,
-        "The version of the workbook format.",
+        "The version of the workbook format. Saving sets it to the lowest that holds the incident.",
         default=1,
         minimum=1,
     ),
@@ -564,13 +564,13 @@ SETTING_COLUMNS = (
         "The search ends once the plan is proven this close to the best possible. 0.01 is 1%.",
         0.01,
     ),
-    Column(
-        "coordinator_contact",
-        "Coordinator contact",
-        Kind.TEXT,
-        "The phone number or radio channel on which teams reach the coordinator. Printed on every order.",
-    ),
     *_format_2(
+        Column(
+            "coordinator_contact",
+            "Coordinator contact",
+            Kind.TEXT,
+            "The phone number or radio channel on which teams reach the coordinator. Printed on every order.",
+        ),
         Column(
             "team_travel",
             "Team travel",

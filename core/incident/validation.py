@@ -1,53 +1,73 @@
 """From the tables as written to a checked incident, and back."""
 
 from collections.abc import Iterable
+from functools import cached_property
 
+from core.incident.cautions import add_cautions
 from core.incident.cell_checks import SETTING_NAMES, Fault, check_cells, value_of
 from core.incident.cells import parse_cell
 from core.incident.names import column_named
 from core.incident.records import Incident
 from core.incident.review import Review, quoted
 from core.incident.rules import check_rules
-from core.incident.schema import SETTING_COLUMNS, SETTINGS, SHEETS
+from core.incident.schema import SETTING_COLUMNS, SETTINGS, SHEETS, Column
 from core.incident.tables import Cell, Document, InputError, Problem, Row, Table
+from core.incident.versions import as_saved, is_given, without_own
 
 _SHEET_ORDER = {sheet.name: number for number, sheet in enumerate(SHEETS)}
 
 
-def validate(document: Document) -> list[Problem]:
-    """Every error and then every warning, in the order of the sheets and their rows."""
-    from core.incident.cautions import add_cautions
+class Verdict:
+    """One review of a document, for those who need both its problems and its incident."""
 
-    review = _reviewed(document)
-    add_cautions(review)
-    return _ordered(review.problems)
+    def __init__(self, document: Document) -> None:
+        reviewed, warnings = without_own(document)
+        self._review = review = Review(reviewed)
+        review.problems += warnings
+        check_cells(review)
+        check_rules(review)
+        self.errors = _ordered(review.errors)
+
+    @cached_property
+    def problems(self) -> list[Problem]:
+        """Every error and then every warning, in the order of the sheets and their rows."""
+        add_cautions(self._review)
+        return _ordered(self._review.problems)
+
+    @property
+    def incident(self) -> Incident:
+        """Raises InputError with all the errors."""
+        if self.errors:
+            raise InputError(self.errors)
+        return self._review.incident
+
+
+def validate(document: Document) -> list[Problem]:
+    return Verdict(document).problems
 
 
 def errors_in(document: Document) -> list[Problem]:
     """The errors alone, which are quicker to find."""
-    return _ordered(_reviewed(document).errors)
+    return Verdict(document).errors
 
 
 def checked(document: Document) -> Incident:
     """Raises InputError with all the errors."""
-    review = _reviewed(document)
-    if review.errors:
-        raise InputError(_ordered(review.errors))
-    return review.incident
+    return Verdict(document).incident
 
 
 def to_document(incident: Incident) -> Document:
     tables = {}
     for sheet in SHEETS:
         if sheet is SETTINGS:
-            rows = [Row((c.header, _cell(getattr(incident.settings, c.key)))) for c in SETTING_COLUMNS]
+            rows = [Row((c.header, _cell(c, incident.settings))) for c in SETTING_COLUMNS]
         else:
             rows = [
-                Row(tuple(_cell(getattr(record, column.key)) for column in sheet.columns))
+                Row(tuple(_cell(column, record) for column in sheet.columns))
                 for record in getattr(incident, sheet.key)
             ]
         tables[sheet.name] = Table(sheet, tuple(rows))
-    return Document(tables)
+    return as_saved(Document(tables))
 
 
 def apply_setting(document: Document, assignment: str) -> Document:
@@ -68,13 +88,6 @@ def apply_setting(document: Document, assignment: str) -> Document:
     return document.with_setting(column.header, cell)
 
 
-def _reviewed(document: Document) -> Review:
-    review = Review(document)
-    check_cells(review)
-    check_rules(review)
-    return review
-
-
 def _ordered(problems: Iterable[Problem]) -> list[Problem]:
     return sorted(
         problems,
@@ -87,7 +100,10 @@ def _ordered(problems: Iterable[Problem]) -> list[Problem]:
     )
 
 
-def _cell(value: str | float | None) -> Cell:
+def _cell(column: Column, record: object) -> Cell:
+    value = getattr(record, column.key)
+    if column.since > 1 and not is_given(column, value):
+        return None
     if isinstance(value, bool):
         return "yes" if value else "no"
     return value if value is None or isinstance(value, str) else float(value)

@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QApplication, QWidget
 import resources
 from core.exchange.plan_json import read_plan_json, write_plan_json
 from core.exchange.workbook import losses_on_save, read_workbook, write_workbook
-from core.incident.tables import Document, InputError
+from core.incident.edits import new_incident
+from core.incident.tables import InputError
 from core.incident.validation import to_document
 from core.plan.result import Plan
 from gui import storage
@@ -52,7 +53,7 @@ class Files(QObject):
 
     def new(self) -> None:
         if self.confirm_discard():
-            self._workspace.adopt(Document(), modified=False)
+            self._workspace.adopt(new_incident(), modified=False)
 
     def open_example(self) -> None:
         self.open(resources.EXAMPLE)

@@ -18,6 +18,7 @@ from PySide6.QtCore import QLockFile, QObject, Signal
 
 from core.exchange.document_json import document_from_json, document_to_json
 from core.exchange.files import write_atomically
+from core.exchange.format_1 import reread
 from core.exchange.plan_json import read_plan_json, write_plan_json
 from core.incident.tables import Document, InputError
 from core.plan.result import Plan
@@ -87,7 +88,7 @@ class Recovery(QObject):
             work = json.loads((folder / _WORK).read_text(encoding="utf-8"))
             if work["format"] > FORMAT:
                 return None  # it is for the newer release that wrote it
-            document, modified = document_from_json(work["document"]), work["modified"]
+            document, modified = reread(document_from_json(work["document"])), work["modified"]
             path = Path(work["path"]) if work["path"] else None
             what = f"{work['name']}, as it was at {work['time']}, can be brought back."
         except _DAMAGED as error:

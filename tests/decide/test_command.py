@@ -49,11 +49,13 @@ def test_the_earlier_incident_is_never_replaced(step, tmp_path, capsys):
     main(["solve", "first.xlsx", "--json", "plan.json"])
     before = (tmp_path / "first.xlsx").read_bytes()
     assert main([*step, "--to", "30", "--out", str(tmp_path / "first.xlsx")]) == 2
-    assert "give a new name" in capsys.readouterr().err
+    assert "would overwrite the earlier incident" in capsys.readouterr().err
     assert (tmp_path / "first.xlsx").read_bytes() == before
 
 
-@pytest.mark.parametrize("out", ["next.csv", "nowhere/next.xlsx"])
-def test_an_output_that_cannot_be_written_is_bad_input(step, capsys, out):
+@pytest.mark.parametrize(
+    ("out", "words"), [("next.csv", "next.xlsx"), ("nowhere/next.xlsx", "folder that exists")]
+)
+def test_an_output_that_cannot_be_written_is_bad_input(step, capsys, out, words):
     assert main([*step, "--to", "30", "--out", out]) == 2
-    assert "an .xlsx file in a folder that exists" in capsys.readouterr().err
+    assert words in capsys.readouterr().err

@@ -91,8 +91,8 @@ def test_own_columns_and_sheets_survive_save_as(tmp_path):
     original.unlink()
     assert reloaded(document, tmp_path)[SITES] == document[SITES]
     workbook = load_workbook(tmp_path / "copy.xlsx")
-    assert workbook.sheetnames == [*(sheet.name for sheet in SHEETS), "Notes"]
-    assert [cell.value for cell in workbook["Sites"][2][len(SITES.columns) :]] == OWN_VALUES
+    assert workbook.sheetnames == [*(sheet.name for sheet in SHEETS if sheet.since == 1), "Notes"]
+    assert [cell.value for cell in workbook["Sites"][2][7:]] == OWN_VALUES
     notes = workbook["Notes"]
     assert [cell.value for cell in notes[3]] == OWN_VALUES
     assert [cell.value for cell in notes[4][:3]] == ["=B1*2", "=SUM(Sites!D:D)", "=Trapped*2"]
@@ -189,6 +189,6 @@ def test_a_kept_copy_outlives_a_new_column_but_not_damage():
     sites = stored["tables"]["Sites"]
     sites["columns"], sites["rows"] = sites["columns"][:5], [row[:5] for row in sites["rows"]]
     assert document_from_json(stored)[SITES].rows[0] == Row(("Mill", 40.01, 29, 60, 16, *[None] * 4))
-    for wrong, cause in (({"format": 2}, "newer"), (stored | {"tables": 3}, "damaged")):
+    for wrong, cause in (({"format": 3}, "newer"), (stored | {"tables": 3}, "damaged")):
         with pytest.raises(InputError, match=cause):
             document_from_json(wrong)

@@ -1,0 +1,167 @@
+"""Which format an incident needs, and what in a format-1 file only looks like a later input.
+
+Release 1.0 reads format 1 alone, and keeps any column, sheet or setting that it doesn't know as the
+user's own. So an incident is format 2 only if it needs to be, and a user's own stay theirs.
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from core.incident.cell_checks import Fault, value_of
+from core.incident.names import Names, column_named, split_header
+from core.incident.records import Incident
+from core.incident.review import quoted
+from core.incident.schema import SETTING_COLUMNS, SETTINGS, SHEETS, Column
+from core.incident.tables import Cell, Document, Problem, Row, Table
+
+VERSION_SETTING = "Format version"
+_MAP_SUFFIXES = (".osm", ".pbf", ".osm.bz2", ".osm.gz")
+_SETTINGS_BY_WORDS = {split_header(column.header)[0]: column for column in SETTING_COLUMNS}
+_MISSPELT = 0.8
+
+
+def later(columns: Iterable[Column]) -> list[Column]:
+    """Those that format 1 lacks."""
+    return [column for column in columns if column.since > 1]
+
+
+def uses_format_2(incident: Incident) -> bool:
+    """Whether it has an input that release 1.0 would ignore."""
+    tables = [(getattr(incident, sheet.key), sheet) for sheet in SHEETS if sheet is not SETTINGS]
+    return (
+        any(records and sheet.since > 1 for records, sheet in tables)
+        or any(is_given(c, getattr(incident.settings, c.key)) for c in later(SETTING_COLUMNS))
+        or any(
+            is_given(column, getattr(record, column.key))
+            for records, sheet in tables
+            for column in later(sheet.columns)
+            for record in records
+        )
+    )
+
+
+def is_given(column: Column, value: object) -> bool:
+    """Whether a record's value, or a cell, says more than a blank would."""
+    return not (value is None or value is False or value == column.default)
+
+
+def format_needed(document: Document) -> int:
+    """As `uses_format_2`, for tables that may be invalid."""
+    document, _ = without_own(document)
+    given = [(column, row.cells[1]) for row in document[SETTINGS].rows if (column := later_setting(row))]
+    for table in document.tables.values():
+        columns = table.sheet.columns if table.sheet.since > 1 else later(table.sheet.columns)
+        given += [(column, cell) for column in columns for cell in set(table.values(column.key))]
+    return 2 if any(is_given(column, cell) for column, cell in given) else 1
+
+
+def says_format_1(document: Document) -> bool:
+    return document.setting(VERSION_SETTING) in (None, 1)
+
+
+def as_saved(document: Document) -> Document:
+    """With the lowest format that holds it, and no row of ours that this format lacks."""
+    version, settings = format_needed(document), document[SETTINGS]
+    if version == 1:
+        as_it_came = says_format_1(document)
+        rows = (
+            row
+            for row in settings.rows
+            if not (column := later_setting(row))
+            or is_given(column, row.cells[1])
+            or (as_it_came and row.line)
+            or any(cell is not None for cell in row.cells[2:])
+        )
+        document = document.with_table(settings.with_rows(rows))
+    return document.with_setting(VERSION_SETTING, float(version))
+
+
+def tables_as_saved(document: Document) -> dict[str, Table]:
+    """Format 1 is saved without the later sheets, and without the later columns that it never had."""
+    document = as_saved(document)
+    if not says_format_1(document):
+        return dict(document.tables)
+    return {name: _narrowed(table) for name, table in document.tables.items() if table.sheet.since == 1}
+
+
+def _narrowed(table: Table) -> Table:
+    unused = {
+        index
+        for index, column in enumerate(table.sheet.columns)
+        if column.since > 1
+        and not any(table.letters[index : index + 1])
+        and set(table.values(column.key)) <= {None}
+    }
+    if not unused:
+        return table
+
+    def rest(values: tuple) -> tuple:
+        return tuple(value for index, value in enumerate(values) if index not in unused)
+
+    sheet = replace(table.sheet, columns=rest(table.sheet.columns))
+    rows = tuple(Row(rest(row.cells), row.line) for row in table.rows)
+    return Table(sheet, rows, table.extra_headers, rest(table.letters))
+
+
+def misfit(column: Column, cells: Iterable[Cell]) -> str:
+    """Why these can't be that column's values. Empty if they can."""
+    for cell in dict.fromkeys(cells):
+        try:
+            value = value_of(column, cell)
+        except Fault as fault:
+            return str(fault)
+        if column.key == "map_file" and value and not value.lower().endswith(_MAP_SUFFIXES):
+            return f"{column.header} is {quoted(value)}; expected the name of an .osm.pbf or .osm file."
+    return ""
+
+
+def without_own(document: Document) -> tuple[Document, list[Problem]]:
+    """The document with what is the user's own, but named like a later input, out of the review's sight."""
+    warnings: list[Problem] = []
+    for table in document.tables.values():
+        if table.extra_headers:
+            headers = (_own_header(table, n, warnings) for n in range(len(table.extra_headers)))
+            document = document.with_table(replace(table, extra_headers=tuple(headers)))
+    if says_format_1(document):
+        settings = document[SETTINGS]
+        rows = (_own_setting(settings, n, warnings) for n in range(len(settings.rows)))
+        document = document.with_table(settings.with_rows(rows))
+    return document, warnings
+
+
+def later_setting(row: Row) -> Column | None:
+    return column_named(later(SETTING_COLUMNS), row.cells[0])
+
+
+def _own_header(table: Table, number: int, warnings: list[Problem]) -> str:
+    """Blank for a column of the user's own that has a later column's name, unless the two are rivals."""
+    header, index = table.extra_headers[number], len(table.sheet.columns) + number
+    words = split_header(header)[0]
+    ours = next((c for c in later(table.sheet.columns) if split_header(c.header)[0] == words), None)
+    cells = [row.cells[index] for row in table.rows]
+    if ours is None or set(cells) <= {None}:
+        return header
+    if not misfit(ours, cells):
+        if set(table.values(ours.key)) != {None}:
+            return header
+        row = next(n for n, cell in enumerate(cells) if cell is not None)
+        message = f"The column {quoted(header)} is not used. To use it, put its values under {ours.header}."
+        warnings.append(Problem("warning", message, table.sheet.name, row, index, table.address(row, index)))
+    return ""
+
+
+def _own_setting(settings: Table, number: int, warnings: list[Problem]) -> Row:
+    """Blank for a row that format 1 passed over with a warning, and that would now be an error."""
+    row = settings.rows[number]
+    name, value = row.cells[:2]
+    if column := column_named(SETTING_COLUMNS, name):
+        reason = misfit(column, [value]) if column.since > 1 else ""
+    else:
+        near = Names(_SETTINGS_BY_WORDS).nearest(split_header(str(name))[0], _MISSPELT)
+        meant = later([_SETTINGS_BY_WORDS[near]] if near else [])
+        reason = f"There is no setting {quoted(name)}. Is it {meant[0].header}?" if meant else ""
+    if not reason:
+        return row
+    message = f"This row is not used. {reason}"
+    warnings.append(Problem("warning", message, SETTINGS.name, number, 1, settings.address(number, 1)))
+    return replace(row, cells=(None,) * len(row.cells))
