@@ -1,6 +1,7 @@
 """Finding a table on a sheet as people lay it out: under titles, among blank rows, above a total."""
 
 import math
+import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -9,6 +10,7 @@ from core.exchange.formats.grid import HEADER_ROWS, Grid, is_blank
 from core.incident.cells import (
     MERGED,
     NUMERIC,
+    Formatted,
     error_cell,
     in_range,
     own_cell,
@@ -16,8 +18,13 @@ from core.incident.cells import (
     read_cells,
     text_of,
 )
+from core.incident.clock import is_moment
+from core.incident.entry import as_moment, as_position
 from core.incident.names import Names, column_named, fold, is_header_of, is_total, tidy
 from core.incident.numerals import decimal_marks
+from core.incident.positions import AXES
+from core.incident.records import Settings
+from core.incident.review import quoted
 from core.incident.schema import SETTING_COLUMNS, SETTINGS, SHEETS, Column, Kind, Sheet
 from core.incident.tables import Cell, Document, Problem, Row, Table, Unreadable, column_letter
 
@@ -167,9 +174,16 @@ def _is_sum(column: Column, position: int, row: list[object], above: list[list[o
 
 
 def column_cells(
-    column: Column, raws: Sequence[object], elsewhere: Collection[str], mark: str = ""
+    column: Column,
+    raws: Sequence[object],
+    elsewhere: Collection[str],
+    mark: str = "",
+    settings: Settings | None = None,
 ) -> list[Cell]:
-    """A column's cells. People counted in a merged cell can't be given to each of its rows."""
+    """A column's cells. People counted in a merged cell can't be given to each of its rows.
+
+    With `settings`, a time of day becomes the minutes to it.
+    """
     if Repeated in set(map(type, raws)):
         raws = [
             error_cell(f"{MERGED} {text_of(raw.raw)}")
@@ -177,7 +191,10 @@ def column_cells(
             else plain(raw)
             for raw in raws
         ]
-    return read_cells(column, raws, elsewhere, mark)
+    cells = read_cells(column, raws, elsewhere, mark)
+    if is_moment(column):
+        return [as_moment(column, raw, cell, settings) for raw, cell in zip(raws, cells, strict=True)]
+    return cells
 
 
 def read_table(layout: Layout, marks: Collection[str]) -> Table:
@@ -189,6 +206,11 @@ def read_table(layout: Layout, marks: Collection[str]) -> Table:
     ]
     if sheet is SETTINGS:
         _read_settings(layout, columns, marks)
+    elif axes := [n for n, column in enumerate(sheet.columns) if column.key in AXES]:
+        north, east = (columns[n] for n in axes)
+        for row, pair in enumerate(zip(north, east, strict=True)):
+            if str in map(type, pair):
+                north[row], east[row] = as_position(pair, pair)
     own = [
         position
         for position, header in enumerate(layout.headers)
@@ -213,30 +235,32 @@ def _read_settings(layout: Layout, columns: list[list[Cell]], marks: Collection[
     for row, raw in enumerate(raws):
         if setting := column_named(SETTING_COLUMNS, names[row]):
             names[row], values[row] = setting.header, read_cell(setting, raw, (), marks)
+            if is_moment(setting):
+                values[row] = as_moment(setting, raw, values[row])
         else:
             values[row] = own_cell(raw)
 
 
+def reading_notices(layout: Layout) -> Iterator[Problem]:
+    """What only the file shows: the rows that were skipped, and names that a spreadsheet took for numbers."""
+    sheet = layout.sheet
+    for line in layout.totals:
+        yield Problem("notice", "This Total row was skipped.", sheet.name, cell=layout.address(line))
+    for (line, _), raw in zip(layout.body, layout.raws(0), strict=False):
+        if isinstance(raw, Formatted) and re.search(r"E[+-]|\.\d*[1-9]0+$", raw.text):
+            message = (
+                f"This name is the number {text_of(raw)}, shown as {quoted(raw.text)}. If the spreadsheet "
+                "made a number of a name such as 1E5, type the name again."
+            )
+            yield Problem("warning", message, sheet.name, cell=layout.address(line))
+
+
 def total_notices(layout: Layout) -> list[Problem]:
-    message = "This Total row was skipped."
-    return [
-        Problem("notice", message, layout.sheet.name, cell=layout.address(line)) for line in layout.totals
-    ]
+    return list(reading_notices(layout))
 
 
-def duration_notices(layout: Layout) -> Iterator[Problem]:
-    """For the first time such as 6:00 in each minutes column, which might be meant as the time of day."""
-    for index, column in enumerate(layout.sheet.columns):
-        if column.kind is Kind.MINUTES and column.key != "travel":
-            for (line, _), raw in zip(layout.body, layout.raws(index), strict=False):
-                minutes = None if type(raw) is float or ":" not in text_of(raw) else read_cell(column, raw)
-                if isinstance(minutes, float):
-                    message = (
-                        f"{text_of(raw)} was read as {minutes:g} minutes after the incident, not as the "
-                        "time of day. So were any other times in this column."
-                    )
-                    yield Problem("warning", message, layout.sheet.name, cell=layout.address(line, index))
-                    break
+def duration_notices(layout: Layout) -> list[Problem]:
+    return []
 
 
 def respelt(document: Document) -> Document:

@@ -1,11 +1,14 @@
 """Checks that follow from the schema alone: each cell's kind and range, references, and repeats."""
 
+import re
 from typing import Any
 
 from core.incident.cells import NUMERIC, expectation, format_cell, in_range, is_clock, read_cell
+from core.incident.clock import is_moment, looks_like_time
 from core.incident.limits import MOST_NAME_LENGTH
-from core.incident.names import Names, column_named, fold, split_header
+from core.incident.names import Names, column_named, fold, looks_like_date, split_header
 from core.incident.numerals import normalised, number_text, readings
+from core.incident.positions import AXES, angle_in, position_in
 from core.incident.records import Settings
 from core.incident.review import Review, quoted
 from core.incident.schema import (
@@ -76,7 +79,21 @@ def value_of(column: Column, cell: Cell) -> Any:
             f"{column.header} is {quoted(cell)}, which is ambiguous: its mark may be a decimal mark or a "
             f"thousands separator. Write {large:.0f} or {fraction}."
         )
-    raise Fault(f"{column.header} is {quoted(cell)}; expected {expectation(column)}.")
+    raise Fault(f"{column.header} is {quoted(cell)}{_cause(column, cell)}")
+
+
+def _cause(column: Column, text: str) -> str:
+    """The end of the message for a text that isn't understood."""
+    if is_moment(column) and looks_like_time(text):
+        dated = " with a date near this one" if re.search(r"\d[-/.]\d+[-/.]\d", text) else ""
+        return f", a time of day. Give Incident time{dated} in Settings, or give minutes after the incident."
+    if column.kind in NUMERIC and looks_like_date(text):
+        return ": the spreadsheet made a date of what was typed, such as 10/20 or 3.5. Type one number."
+    if column.key == "longitude" and angle_in(text, "longitude", o_sign=1) is not None:
+        return ": O is west in some languages, and east in others. Write W or E."
+    if column.key in AXES and position_in(text):
+        return ", a whole position. Give Latitude and Longitude one coordinate each."
+    return f"; expected {expectation(column)}."
 
 
 def check_cells(review: Review) -> None:

@@ -5,8 +5,17 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
+from core.incident.clock import is_moment
 from core.incident.names import fold, squeezed, tidy
-from core.incident.numerals import decimal_marks, degrees_in, normalised, number_text, readings, split_percent
+from core.incident.numerals import (
+    as_formatted,
+    decimal_marks,
+    normalised,
+    number_text,
+    readings,
+    split_percent,
+)
+from core.incident.positions import AXES, angle_in
 from core.incident.schema import Column, Kind
 from core.incident.tables import Cell, Typed, Unreadable
 
@@ -30,7 +39,6 @@ _MINUTES_UNIT = re.compile(r"(?<=\d) ?min(s|utes?)?\.?$", re.IGNORECASE)
 _CLOCK = re.compile(
     r"(?:(\d{4})[-/.](\d\d?)[-/.](\d\d?)[ T])?(\d\d?):(\d\d)(?::[0-5]\d(?:\.\d+)?)? ?([ap]m)?", re.IGNORECASE
 )
-_HEMISPHERES = {"latitude": "NS", "longitude": "EW"}
 _EXCEL_EPOCH, _MAC_EPOCH = datetime(1899, 12, 31), datetime(1904, 1, 1)
 
 
@@ -49,6 +57,17 @@ class Padded:
     digits: int
 
 
+class Formatted(float):
+    """A number that a spreadsheet shows in a format of its own, such as the radio channel 155.160."""
+
+    code = ""  # the format, if the file doesn't give the text itself
+    given_text = ""
+
+    @property
+    def text(self) -> str:
+        return self.given_text or as_formatted(self, self.code)
+
+
 def unreadable(text: str) -> Unreadable | None:
     """The fault that this text stands for, if any. Such a cell is saved and copied as its text."""
     for code, reason in _REASONS.items():
@@ -65,7 +84,7 @@ def error_cell(shown: str) -> Unreadable:
 
 
 def format_cell(column: Column | None, cell: Cell) -> str:
-    """Text that keeps every digit, and that `parse_cell` reads back as the same value."""
+    """Text that keeps every digit, and that `parse_cells` reads back, given a point as its mark."""
     return text_of(cell)
 
 
@@ -102,15 +121,17 @@ def parse_cell(column: Column | None, raw: object) -> Cell:
     return parse_cells(column, [raw])[0]
 
 
-def parse_cells(column: Column | None, raws: Iterable[object]) -> list[Cell]:
-    """A pasted column. Its cells settle each other's decimal mark; failing that, a point is one."""
+def parse_cells(column: Column | None, raws: Iterable[object], mark: str = "") -> list[Cell]:
+    """A pasted column. Its cells settle each other's decimal mark, unless `mark` is known to be it.
+
+    Failing that a point is one, except where 1.250 is more likely to be thousands: of people, or minutes.
+    """
     raws = list(raws)
     if column is None:
         return [_typed_in_own_column(raw) for raw in raws]
-    marks = decimal_marks(raws)
-    if not marks:
-        return [read_cell(column, raw, "." if "." in text_of(raw) else "") for raw in raws]
-    return read_cells(column, raws)
+    if mark or column.people or is_moment(column) or decimal_marks(raws):
+        return read_cells(column, raws, mark=mark)
+    return [read_cell(column, raw, "." if "." in text_of(raw) else "") for raw in raws]
 
 
 def read_cells(
@@ -134,7 +155,7 @@ def read_cell(
     """One value. Text such as 1,234 stays text unless the column or a known decimal mark settles it."""
     if raw is None or isinstance(raw, Unreadable):
         return raw
-    text = tidy(text_of(raw))
+    text = tidy(raw.text if isinstance(raw, Formatted) and column.kind is Kind.TEXT else text_of(raw))
     if not text:
         return None
     if fault := unreadable(text):
@@ -143,7 +164,7 @@ def read_cell(
     if column.kind in NUMERIC:
         understood = (
             _number_in_text(column, normalised(text), marks, elsewhere)
-            if isinstance(raw, str)
+            if isinstance(raw, str) or (isinstance(raw, time | timedelta) and column.key in AXES)
             else _number(column, raw)
         )
     elif column.kind is Kind.CLOCK:
@@ -245,11 +266,11 @@ def _number_in_text(
         if match := _DURATION.fullmatch(text):
             return int(match[1]) * 60 + int(match[2]) + int(match[3] or 0) / 60
         text = _MINUTES_UNIT.sub("", text)
-    if column.key in _HEMISPHERES and (degrees := degrees_in(text, _HEMISPHERES[column.key])) is not None:
-        return degrees
     if split_percent(text)[1] and not _takes_percent(column):
         return None
     found = readings(text)
+    if not found and column.key in AXES:
+        return angle_in(text, column.key)
     if len(set(found.values())) < 2:
         return next(iter(found.values()), None)
     possible = [value for value in found.values() if in_range(column, value)]

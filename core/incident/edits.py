@@ -8,8 +8,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from core.incident.cells import format_cell, parse_cells, read_cell
+from core.incident.clock import is_moment
+from core.incident.doubts import NO_POSITION
+from core.incident.entry import as_moment, as_position, clock_settings, o_sign_near, whereabouts
 from core.incident.limits import MOST_TEAMS
 from core.incident.names import Names, column_named, fold
+from core.incident.positions import AXES
 from core.incident.records import Team
 from core.incident.schema import (
     CTSS,
@@ -26,7 +30,7 @@ from core.incident.schema import (
     Sheet,
 )
 from core.incident.severities import TABLE_1
-from core.incident.tables import Cell, Document, Row, Table
+from core.incident.tables import Cell, Document, Problem, Row, Table
 
 Position = tuple[int, int]  # row, column
 _WORKS_AT: dict[object, str] = {"SAR": SITES.name, "medical": CTSS.name}
@@ -71,7 +75,16 @@ def options(document: Document, sheet: Sheet, row: int, column: int) -> list[str
     return list(dict.fromkeys([*(("yes", "no") if meaning.kind is Kind.YES_NO else meaning.choices), *names]))
 
 
-def with_texts(document: Document, sheet: Sheet, texts: Mapping[Position, str]) -> Document:
+def typed(document: Document, column: Column | None, texts: list[str], mark: str = "") -> list[Cell]:
+    """What typed or pasted texts mean in a column or a setting. `mark` is their decimal mark, if known."""
+    cells = parse_cells(column, texts, mark)
+    if column is None or not is_moment(column):
+        return cells
+    settings = clock_settings(document)
+    return [as_moment(column, text, cell, settings) for text, cell in zip(texts, cells, strict=True)]
+
+
+def with_texts(document: Document, sheet: Sheet, texts: Mapping[Position, str], mark: str = "") -> Document:
     """With typed or pasted text in these cells. Rows past the end are added."""
     table = document[sheet]
     by_column: dict[Column | None, list[Position]] = defaultdict(list)
@@ -79,10 +92,26 @@ def with_texts(document: Document, sheet: Sheet, texts: Mapping[Position, str]) 
         by_column[column_at(table, *position)].append(position)
     cells: dict[Position, Cell] = {}
     for meaning, positions in by_column.items():
-        cells |= zip(
-            positions, parse_cells(meaning, (texts[position] for position in positions)), strict=True
-        )
+        cells |= zip(positions, typed(document, meaning, [texts[p] for p in positions], mark), strict=True)
+    if rows := {row for c, positions in by_column.items() if c and c.key in AXES for row, _ in positions}:
+        o_sign = o_sign_near(whereabouts(document))
+        for pair in ([(row, sheet.index(axis)) for axis in AXES] for row in rows):
+            point = as_position([texts.get(p) for p in pair], [cells.get(p) for p in pair], o_sign)
+            cells |= {p: cell for p, cell in zip(pair, point, strict=True) if cell is not None}
     return with_cells(document, sheet, cells)
+
+
+def mended(document: Document, problems: Iterable[Problem]) -> Document:
+    """With each problem's suggestion taken, and each position of 0, 0 cleared."""
+    cells: dict[Sheet, dict[Position, Cell]] = defaultdict(dict)
+    for problem in problems:
+        sheet = document.tables[problem.sheet].sheet
+        if problem.row is not None and problem.column is not None:
+            columns = map(sheet.index, AXES) if problem.remedy == NO_POSITION else [problem.column]
+            cells[sheet] |= {(problem.row, column): problem.suggestion for column in columns}
+    for sheet, changes in cells.items():
+        document = with_cells(document, sheet, changes)
+    return document
 
 
 def with_cells(document: Document, sheet: Sheet, cells: Mapping[Position, Cell]) -> Document:

@@ -29,6 +29,16 @@ _TOTALS = re.compile(
     r"(totals?|totale|totaal|sum|summe|suma|gesamt|toplam|jumlah|итого|всего|разом|σύνολο|"
     r"جمع|جمع کل|مجموع|المجموع|الإجمالي|合计|总计|合計|합계|총계)( general| général| \(.*\))? ?[:.]?"
 )
+_IN_TOTALS = re.compile(
+    r"\b((sub|sous|grand)?-?tota(l|ls|le|ux|al|lt)|sum|summe|zwischensumme|(ins)?gesamt\w*|suma|soma|toplam[ıi]?"
+    r"|jumlah|razem|ogółem|celkem|spolu|ukupno|összesen|yhteensä|tổng|итого|всего|всього|усього|разом|общо"
+    r"|σύνολο|σύνολα|all|overall|todos|todas|tous|toutes|tutti|alle|tüm|semua|ensemble"
+    r"|جمع|مجموع|المجموع|الإجمالي|إجمالي|סה.כ|계|전체)\b|[計计]$|[合小総总總][計计]|[합소총]계|รวม|कुल|जम्मा"
+)
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+_DATE = re.compile(
+    rf"\d{{4}}-\d\d-\d\d( 00:00(:00)?)?|\d\d?-{_MONTH}(-\d+)?|{_MONTH}-\d\d|\d\d?([/.])\d\d?\6(19|20)\d\d"
+)
 
 
 def tidy(text: str) -> str:
@@ -59,6 +69,16 @@ def squeezed(text: str) -> str:
 
 def is_total(name: str) -> bool:
     return _TOTALS.fullmatch(fold(name)) is not None
+
+
+def hints_at_total(name: str) -> bool:
+    """Such as "North total" or "All districts". A real place may be called so too."""
+    return _IN_TOTALS.search(fold(name)) is not None or is_total(name)
+
+
+def looks_like_date(text: str) -> bool:
+    """As a spreadsheet shows or exports one."""
+    return len(text) < 20 and _DATE.fullmatch(text.lower()) is not None
 
 
 class Names:

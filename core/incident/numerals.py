@@ -10,11 +10,7 @@ from core.incident.names import plain_digits, tidy
 
 _SIGNS = str.maketrans("−–’٬٪،", "--''%,")
 _ARABIC_DECIMAL = "٫"
-_PART = r"(\d{1,3}(?:[.,]\d+)?)"
-_ANGLE = re.compile(
-    rf"""(?P<before>[NSEW-]?) ?{_PART} ?(?:[°º] ?(?:{_PART} ?['′] ?(?:{_PART} ?(?:["″”]|''))?)?)? ?"""
-    r"(?P<after>[NSEW]?)"
-)
+_FORMAT_PART = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|.')
 
 
 def _pattern(mark: str, groupers: str) -> re.Pattern[str]:
@@ -72,15 +68,26 @@ def number_text(value: float) -> str:
     return repr(float(value) + 0.0).removesuffix(".0")
 
 
-def degrees_in(text: str, hemispheres: str) -> float | None:
-    """An angle such as 41°02'54"N or 28.99 E. `hemispheres` is "NS" or "EW", the positive one first."""
-    match = _ANGLE.fullmatch(text.upper())
-    if not match or (text[-1].isdigit() and not match["before"]):
-        return None
-    signs = match["before"] + match["after"]
-    if len(signs) > 1 or signs not in hemispheres + "-":
-        return None
-    degrees, minutes, seconds = (float((part or "0").replace(",", ".")) for part in match.groups()[1:4])
-    if max(minutes, seconds) >= 60:
-        return None
-    return (degrees + minutes / 60 + seconds / 3600) * (-1 if signs in ("-", hemispheres[1]) else 1)
+def as_formatted(value: float, code: str) -> str:
+    """The number much as a spreadsheet shows it under a format such as 0.000 or 000-000-0000."""
+    sections = code.split(";")
+    while len(sections) > 1 and (limit := re.search(r"\[<=?(\d+)\]", sections[0])) and value > int(limit[1]):
+        del sections[0]
+    parts = [part for part in _FORMAT_PART.findall(sections[0]) if part[0] not in "[_*"]
+    point = parts.index(".") if "." in parts else len(parts)
+    places = [n for n, part in enumerate(parts) if part in "0#?"]
+    if not places or value < 0:
+        return number_text(value)
+    decimals = [parts[n] for n in places if n > point]
+    if "E" in parts:
+        return f"{value:.{max(0, parts.index('E') - point - 1)}E}"
+    whole, _, fraction = f"{value:{',' * (',' in parts)}.{len(decimals)}f}".partition(".")
+    fraction = fraction.rstrip("0").ljust(decimals.count("0"), "0")
+    shown = ["" if part == "," else part.removeprefix("\\").strip('"') for part in parts]
+    for n in reversed(places):
+        if n > point:
+            shown[n] = fraction if n == places[-1] else ""
+        else:  # digits fill the places from the right, and the first place takes the rest
+            digits = whole if n == places[0] else whole[-1:]
+            whole, shown[n] = whole[:-1], digits or "0" * (parts[n] == "0")
+    return "".join(shown).strip()

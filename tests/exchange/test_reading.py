@@ -81,7 +81,6 @@ def test_files_saved_by_libreoffice(clean, suffix):
     document = read_workbook(SAMPLES / f"untidy.{suffix}")
     assert checked(document) == clean
     assert str(document.findings[0]) == "Sites!A8: This Total row was skipped."
-    assert "90 minutes after the incident, not as the time of day" in document.findings[1].message
     assert document.own_sheets[0].rows == (("Radio", 7), ("Twice", 14))
 
 

@@ -28,7 +28,7 @@ COLUMNS["name"] = SHEETS[0].columns[0]
         ("casualties", "١٬٢٣٤", 1234),
         ("casualties", "１２", 12),
         ("casualties", "\u200f−3", -3),
-        ("casualties", "1.234", 1.234),
+        ("rescue_rate", "1.234", 1.234),
         ("count", "1,234", 1234),
         ("red_share", "0,125", 0.125),
         ("red_share", "20%", 0.2),
@@ -71,6 +71,7 @@ def test_what_is_understood(key, raw, expected):
             ("casualties", text, text)
             for text in (
                 "1,234",
+                "1.250",
                 "about 40",
                 "12 5",
                 "1.2.3",
@@ -133,4 +134,4 @@ def test_own_columns_keep_what_was_typed():
 @example(95.125, "latitude")
 @example(0.1 + 0.2, "gap")
 def test_a_number_reads_back_from_its_text(value, key):
-    assert parse_cell(COLUMNS[key], format_cell(COLUMNS[key], value)) == value
+    assert parse_cells(COLUMNS[key], [format_cell(COLUMNS[key], value)], ".") == [value]

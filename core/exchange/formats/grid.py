@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from core.incident.cells import Padded, Percent
+from core.incident.cells import Formatted, Padded, Percent
 from core.incident.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
 from core.incident.tables import InputError, Problem, column_letter
 
@@ -61,14 +61,18 @@ def check_extent(sheet: str, height: int, width: int, earlier_cells: int = 0) ->
 
 
 def changes_meaning(number_format: str) -> bool:
-    return shown_as(1.0, number_format) != 1.0
+    return type(shown_as(1.0, number_format)) is not float
 
 
 def shown_as(value: float, number_format: str) -> object:
-    """The number, marked if its format shows it as a percentage or with leading zeros."""
+    """The number, marked if its format shows it as a percentage, with leading zeros, or in another way."""
     code = _LITERALS.sub("", number_format).split(";")[0]
     if "%" in code:
         return Percent(value)
     if re.fullmatch("00+", code) and value >= 0 and value == int(value):
         return Padded(value, len(code))
+    if code.strip() not in ("", "0") and re.search("[0#]", code):
+        number = Formatted(value)
+        number.code = number_format
+        return number
     return value

@@ -11,7 +11,8 @@ from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
 from core.exchange.formats.grid import Grid, Merge, check_extent, check_position
-from core.incident.cells import NO_VALUE, Padded, Percent, error_cell, unreadable
+from core.incident.cells import NO_VALUE, Formatted, Padded, Percent, error_cell, unreadable
+from core.incident.numerals import number_text
 
 _TABLE, _OFFICE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")
@@ -42,8 +43,9 @@ def read_ods(archive: ZipFile) -> list[Grid]:
                         check_position(name, rows[-1], columns[-1])
                         check_extent(name, rows.stop, width, earlier)
                         cells.update(dict.fromkeys(product(rows, columns), value))
-                        if (spanned := _count(cell, "rows-spanned")) > 1:
-                            merges.append(((row, column), (row + spanned - 1, column)))
+                        down, across = (_count(cell, f"{way}-spanned") - 1 for way in ("rows", "columns"))
+                        if down or across:
+                            merges.append(((row, column), (row + down, column + across)))
                     column = columns.stop
                 row = rows.stop
                 element.clear()
@@ -75,7 +77,13 @@ def _value(cell: Element) -> object:
             value = float(stored)
             if re.fullmatch("0[0-9]+", shown) and float(shown) == value:
                 return Padded(value, len(shown))
-            return Percent(value) if kind == "percentage" else value
+            if kind == "percentage":
+                return Percent(value)
+            if not shown or shown == number_text(value):
+                return value
+            number = Formatted(value)
+            number.given_text = shown
+            return number
         case "boolean":
             return cell.get(_OFFICE + "boolean-value") == "true"
         case "date":

@@ -18,7 +18,7 @@ from core.exchange.formats.grid import Grid, changes_meaning, check_extent, chec
 from core.incident.cells import NO_VALUE, error_cell
 from core.incident.tables import column_index, column_letter
 
-_BUILT_IN_FORMATS = {"0": "General", "49": "@", "9": "0%", "10": "0.00%"}
+_BUILT_IN_FORMATS = {"0": "General", "49": "@", "2": "0.00", "9": "0%", "10": "0.00%", "11": "0.00E+00"}
 _PREFIX = re.compile(rb"<(\w+:)sheetData\b")
 FORMULA = re.compile(rb"<f[\s>/]")
 _ERROR = re.compile(rb"""t=["']e["']""")
