@@ -1,10 +1,11 @@
 """A checked incident: typed rows with their defaults filled in and their references spelt exactly."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from core.incident.schema import SETTING_COLUMNS
+from core.roads.times import RoadTimes
 
 
 @dataclass(frozen=True)
@@ -151,7 +152,8 @@ class Settings:
     gap: float = _DEFAULT["gap"]
     coordinator_contact: str | None = None
     team_travel: str = _DEFAULT["team_travel"]
-    map_file: str | None = None
+    # With the workbook's folder put before it. Where a map lies makes no difference; its road times do.
+    map_file: str | None = field(default=None, compare=False)
     triage_order: str = _DEFAULT["triage_order"]
     report_error: float = _DEFAULT["report_error"]
     tune_teams: bool = False
@@ -178,6 +180,7 @@ class Incident:
     standing_orders: tuple[StandingOrder, ...] = ()
     settings: Settings = Settings()
     road_closures: tuple[RoadClosure, ...] = ()
+    road_times: tuple[RoadTimes, ...] = ()  # from the map, so that what follows can do without it
 
     @cached_property
     def team_rows(self) -> dict[str, Team]:
