@@ -215,6 +215,7 @@ def _take(steps: _Steps) -> bool:
         return False
     finally:
         sys.excepthook = sys.__excepthook__
+        steps.window.files.saved_plan = steps.window.workspace.plan  # or closing would ask about it
         steps.window.close()
     return True
 

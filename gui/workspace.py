@@ -130,9 +130,13 @@ class Workspace(QObject):
         ):
             signal.emit()
 
-    def mark_saved(self, path: Path) -> None:
+    def mark_saved(self, path: Path, saved: Document) -> None:
+        """What was edited while the file was being written is still unsaved."""
         self.path = path
-        self.history.setClean()
+        if saved is self.document:
+            self.history.setClean()
+        else:
+            self.history.resetClean()
         self.file_changed.emit()
 
     def _set_document(self, document: Document) -> None:

@@ -6,7 +6,22 @@ from pathlib import Path
 
 import resources
 
-_READING_ORDER = ("walk-through", "window", "workbook", "importing", "plans", "decisions", "installing")
+_READING_ORDER = (
+    "walk-through",
+    "window",
+    "workbook",
+    "importing",
+    "maps",
+    "plans",
+    "rehearsal",
+    "decisions",
+    "installing",
+    "command-line",
+    "models",
+    "performance",
+    "study",
+    "architecture",
+)
 
 
 @dataclass(frozen=True)

@@ -58,7 +58,7 @@ class Menus(QObject):
         self.stop = add_action(plan, "S&top", workspace.stop, "Shift+F5")
         plan.addSeparator()
 
-        files.recent_changed.connect(self._list_recent)
+        files.recent.changed.connect(self._list_recent)
         self._list_recent()
 
     def finish(self) -> None:
@@ -94,11 +94,11 @@ class Menus(QObject):
         for action in self.recent.actions():  # not `clear`: one of them may be running this
             self.recent.removeAction(action)
             action.deleteLater()
-        for path in files.recent:
+        for path in files.recent.paths:
             add_action(self.recent, menu_text(str(path)), lambda path=path: files.open(path))  # type: ignore[misc]
         self.recent.addSeparator()
-        add_action(self.recent, "Clear this list", files.clear_recent)
-        self.recent.setEnabled(bool(files.recent))
+        add_action(self.recent, "Clear this list", files.recent.clear)
+        self.recent.setEnabled(bool(files.recent.paths))
 
 
 def add_action(

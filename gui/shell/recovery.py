@@ -102,7 +102,7 @@ class Recovery(QObject):
             if not window.files.confirm_discard():
                 return None
             self._workspace.adopt(document, path, _read_plan(folder / _PLAN), modified=modified)
-            window.files.stamp = work.get("stamp")
+            window.files.stamp, window.files.saved_plan = work.get("stamp"), None
             self._keep()
             self.flush()
         return answer

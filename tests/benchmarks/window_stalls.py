@@ -58,6 +58,7 @@ def measure(path, seconds):
     for title, (clock, processor) in longest.items():
         print(f"{title:20} {clock * 1000:5.0f} ms on the clock {processor * 1000:5.0f} ms of processor time")
     workspace.history.setClean()
+    window.files.saved_plan = workspace.plan
     window.close()
 
 

@@ -1,8 +1,10 @@
+import math
+
 import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
-from gui.shell import dialogs
+from gui.shell import dialogs, files
 from gui.window import MainWindow
 from tests.incidents import village
 
@@ -40,6 +42,7 @@ class User:
 @pytest.fixture
 def user(monkeypatch):
     user = User()
+    monkeypatch.setattr(files, "WORTH_KEEPING_SECONDS", math.inf)  # or a slow machine would be asked more
     monkeypatch.setattr(dialogs, "ask", user.ask)
     monkeypatch.setattr(dialogs, "show_error", user.show_error)
     monkeypatch.setattr(dialogs, "choose_save_path", user.choose_path)
@@ -56,6 +59,7 @@ def window(qtbot, home, user):
     window.activateWindow()
     qtbot.waitUntil(window.isActiveWindow)
     yield window
+    window.files.wait()
     window.workspace.settle()
     window.workspace.history.setClean()
     user.answers[:] = ["Don't save"]  # an exported plan

@@ -107,6 +107,8 @@ def test_the_application_solves_without_loading_the_solver_into_the_window():
         "import sys, resources\n"
         "from PySide6.QtWidgets import QApplication\n"
         "from gui import app\n"
+        "from gui.shell import files\n"
+        "files.WORTH_KEEPING_SECONDS = 1e9\n"
         "class Window(app.MainWindow):\n"
         "    def __init__(self):\n"
         "        super().__init__()\n"

@@ -1,6 +1,5 @@
-import errno
-import os
 import shutil
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -12,6 +11,7 @@ import resources
 from core.exchange.workbook import read_workbook, write_workbook
 from core.incident.schema import SITES
 from core.incident.validation import to_document
+from gui.shell import files
 from gui.window import MainWindow
 from tests.gui.driving import column, paste, press, turn_to, type_in
 from tests.incidents import village
@@ -30,6 +30,12 @@ def open_and_edit(window, path):
     paste("77")
 
 
+def save(window):
+    window.files.save()
+    window.files.wait()
+    return not window.workspace.modified
+
+
 def saved_casualties(path):
     return read_workbook(path)[SITES].values("casualties")[0]
 
@@ -39,15 +45,16 @@ def test_save_takes_in_a_half_typed_cell_even_if_it_is_invalid(window, path):
     turn_to(window, SITES, 0, 3)
     type_in("lots")
     press("Ctrl+S")
+    window.files.wait()
     assert saved_casualties(path) == "lots"
     assert not window.isWindowModified()
 
 
 def test_a_second_save_asks_nothing(window, path):
     open_and_edit(window, path)
-    assert window.files.save()
+    assert save(window)
     paste("78")
-    assert window.files.save()
+    assert save(window)
     assert saved_casualties(path) == 78
 
 
@@ -56,7 +63,7 @@ def test_the_example_and_other_formats_are_saved_under_a_new_name(window, user, 
         before, target = source.read_bytes(), tmp_path / f"{source.stem} saved.xlsx"
         open_and_edit(window, source)
         user.paths.append(target)
-        assert window.files.save()
+        assert save(window)
         assert (source.read_bytes(), window.workspace.path, saved_casualties(target)) == (before, target, 77)
 
 
@@ -69,7 +76,7 @@ def test_formulas_are_not_saved_over_without_a_warning(window, user, path, answe
     open_and_edit(window, path)
     user.answers.append(answer)
     user.paths.append(path.with_stem("copy"))
-    assert window.files.save() == (answer is not None)
+    assert save(window) == (answer is not None)
     assert "formula" in user.questions[0]
     assert (path.read_bytes() != before) == (answer == "Save over it")
     assert path.with_stem("copy").exists() == (answer == "Save a copy")
@@ -79,19 +86,16 @@ def test_a_file_that_changed_meanwhile_is_not_saved_over_without_a_warning(windo
     open_and_edit(window, path)
     write_workbook(to_document(village()).with_setting("Incident name", "A colleague's longer name"), path)
     user.answers.append(None)
-    assert not window.files.save()
+    assert not save(window)
     assert "another program" in user.questions[0]
 
 
-def test_a_full_disk_leaves_the_file_and_the_edits(window, user, path, monkeypatch):
-    def full(descriptor):
-        raise OSError(errno.ENOSPC, "No space left on device")
-
+def test_a_failed_save_leaves_the_file_and_the_edits(window, user, path):
     open_and_edit(window, path)
-    monkeypatch.setattr(os, "fsync", full)
+    path.chmod(0o444)
     user.answers.append("Save")
     assert not window.close()
-    assert "the disk is full" in user.errors[0]
+    assert "read-only" in user.errors[0]
     assert (saved_casualties(path), column(window, SITES, "casualties")[0]) == (60, 77)
     assert window.workspace.modified
 
@@ -108,15 +112,53 @@ def test_closing_asks_about_unsaved_work(window, user, path, answer, closes, sav
 @pytest.mark.parametrize("answer", ["Save the plan", "Don't save", None])
 def test_an_exported_plan_is_not_dropped_without_asking(window, user, path, village_plan, answer):
     window.workspace.adopt(read_workbook(path), path, village_plan)
-    assert window.files.confirm_discard()
+    window.files.saved_plan = None
     user.paths += [path.with_suffix(".pdf"), path.with_suffix(".json")]
     window.files.ask_export_path("Print", "orders.pdf", "PDF (*.pdf)")
+    assert window.files.confirm_discard(), "nothing has been written yet"
+    window.files.note_exported(village_plan, path.with_suffix(".pdf"))
     user.answers.append(answer)
     assert window.files.confirm_discard() == (answer is not None)
     assert path.with_suffix(".json").exists() == (answer == "Save the plan")
     if answer == "Save the plan":
         assert window.files.confirm_discard()
     assert len(user.questions) == 1
+
+
+@pytest.mark.parametrize(("seconds", "asks"), [([0.5], False), ([40], True), ([40, 0.5], True)])
+def test_a_plan_that_took_work_is_not_dropped_without_asking(
+    window, user, path, village_plan, monkeypatch, seconds, asks
+):
+    monkeypatch.setattr(files, "WORTH_KEEPING_SECONDS", 3)
+    window.files.open(path)
+    for taken in seconds:
+        window.workspace.show_plan(plan := replace(village_plan, seconds=taken))
+        window.workspace.solved.emit(plan)
+    user.answers += [None, None]
+    assert window.files.open(path) != asks
+    assert window.files.confirm_discard() != asks
+    assert ["took 40 s" in question for question in user.questions] == [True, True] * asks
+
+
+def test_an_edit_during_a_save_is_still_unsaved(window, path):
+    open_and_edit(window, path)
+    press("Ctrl+S")
+    window.workspace.edit(window.workspace.document.with_setting("Incident name", "Later"), "Edit")
+    window.files.wait()
+    assert (saved_casualties(path), read_workbook(path).setting("Incident name")) == (77, "Village")
+    assert window.workspace.modified
+
+
+@pytest.mark.parametrize("exporting", [False, True])
+def test_another_incident_that_is_written_over_is_kept(window, user, path, exporting):
+    before = path.read_bytes()
+    window.files.new()
+    user.paths.append(path)
+    if exporting:
+        window.files.ask_export_path("Export", "plan.xlsx", "Workbook (*.xlsx)")
+    else:
+        assert save(window) and save(window)
+    assert [kept.read_bytes() for kept in path.parent.glob("village.kept-*.xlsx")] == [before]
 
 
 @pytest.mark.parametrize("name", ["junk.xlsx", "junk.json"])

@@ -12,9 +12,9 @@ from gui.window import MainWindow
 from tests.gui.driving import open_village
 from tests.incidents import village
 
-# Opens a workbook and a plan, makes an edit, and waits to be killed: at once, or in the middle of a save.
+# Opens a workbook and a plan, makes an edit, and waits to be killed: at once, or as a save begins.
 VICTIM = """
-import os, sys, time
+import sys, time
 from pathlib import Path
 from PySide6.QtWidgets import QApplication
 from gui.window import MainWindow
@@ -29,8 +29,7 @@ window.files.open(path)
 window.files.open(path.with_suffix(".json"))
 window.workspace.edit(window.workspace.document.with_setting("Incident name", "Edited"), "Edit")
 if sys.argv[2] == "saving":
-    replace = os.replace
-    os.replace = lambda source, target: wait() if Path(target).name == path.name else replace(source, target)
+    window.files._saver.start = wait
     window.files.save()
 window.recovery.flush()
 wait()
@@ -57,7 +56,8 @@ def test_unsaved_work_and_its_plan_come_back_after_a_kill(window, user, tmp_path
     assert (workspace.document.setting("Incident name"), workspace.path) == ("Edited", path)
     assert workspace.modified and workspace.stale
     assert workspace.plan.orders == village_plan.orders
-    assert window.files.save()
+    window.files.save()
+    window.files.wait()
     assert read_workbook(path).setting("Incident name") == "Edited"
     assert not window.recovery.offer()
 
