@@ -127,8 +127,9 @@ def main(task: str, arguments: Sequence[str]) -> int:
         return hand_over(python, "-m", "installer.build", *arguments)
     python = prepare_environment(ROOT / ".venv", "[dev]")
     if task == "lint":
-        checks = ("ruff", "check", "."), ("ruff", "format", "--check", "."), ("mypy",)
-        return max(subprocess.call([python, "-m", *check]) for check in checks)
+        checks = "ruff check .", "ruff format --check .", "mypy", "lint-imports --no-cache"
+        commands = (check.split() for check in checks)
+        return max(subprocess.call([python.with_name(tool), *rest]) for tool, *rest in commands)
     return hand_over(python, "-m", "pytest", "--numprocesses", "auto", "--maxprocesses", "4", *arguments)
 
 
