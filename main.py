@@ -15,7 +15,7 @@ from core.incident.tables import InputError
 from core.streams import mend_standard_streams
 
 _STARTED = time.monotonic()  # a solve's time limit counts from here when the program is run for it
-_COMMANDS = {name: name for name in ("solve", "check", "template", "advance", "generate", "study")}  # modules
+_COMMANDS = ("solve", "check", "template", "advance", "travel", "generate", "study")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -73,7 +73,8 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
         help="solve the example, draw the charts and write each export",
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="firsthours")
-    for module in [_COMMANDS[first]] if first in _COMMANDS else _COMMANDS.values():
+    for command in [first] if first in _COMMANDS else _COMMANDS:
+        module = "importing" if command == "import" else command
         import_module(f"core.commands.{module}").register(commands)
     parser.set_defaults(path=None)
     return parser.parse_args(arguments)

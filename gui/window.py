@@ -114,6 +114,7 @@ class MainWindow(Shell):
         workspace.history.indexChanged.connect(self._follow_edit)
         for signal in (
             workspace.file_changed,
+            workspace.rechecked,
             workspace.plan_changed,
             workspace.busy_changed,
             self._pause.timeout,

@@ -11,8 +11,10 @@ from PySide6.QtCore import QObject, QSignalBlocker, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from core.control import Progress
+from core.incident.map_file import in_folder
 from core.incident.records import Incident
 from core.incident.tables import Document, Problem
+from core.incident.travel import awaits_map
 from core.incident.validation import Verdict
 from core.plan.result import Plan
 from gui.tasks import Task
@@ -47,6 +49,8 @@ class Workspace(QObject):
     selection_changed = Signal()
     ticked = Signal()  # time has passed in the work under way
     blocked = Signal()  # a solve was asked for, but the incident has errors
+    map_awaited = Signal()  # a solve was asked for, but the map is still to be read
+    rechecked = Signal()  # `problems` and `incident` may have changed, though the document hasn't
     ended = Signal(str, object)  # some work's label and its Ending
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -81,15 +85,21 @@ class Workspace(QObject):
 
     @property
     def incident(self) -> Incident | None:
-        """The document as a checked incident, unless it has errors."""
+        """The document as a checked incident, unless it has errors. It may await its map."""
         return None if self._reviewed().errors else self._reviewed().incident
 
     def _reviewed(self) -> Verdict:
         if self._verdict is None:
             # Without their letters in the file, cells are named by where they stand now.
             tables = {name: replace(table, letters=()) for name, table in self.document.tables.items()}
-            self._verdict = Verdict(replace(self.document, tables=tables))
+            self._verdict = Verdict(replace(self.document, tables=tables), wait=False)
         return self._verdict
+
+    def recheck(self) -> None:
+        """Take in the road times that have come from the map."""
+        self._verdict = None
+        self._update_stale()
+        self.rechecked.emit()
 
     def settle(self) -> None:
         """Take in whatever is still being typed into a cell or a setting."""
@@ -137,10 +147,12 @@ class Workspace(QObject):
             self.history.setClean()
         else:
             self.history.resetClean()
+        if self.document.folder != path.parent:
+            self._set_document(self.document)
         self.file_changed.emit()
 
     def _set_document(self, document: Document) -> None:
-        self.document, self.is_open = document, True
+        self.document, self.is_open = in_folder(document, self.path.parent) if self.path else document, True
         self._verdict = None
         self._update_stale()
         self.document_changed.emit()
@@ -202,6 +214,8 @@ class Workspace(QObject):
         incident = self.incident
         if incident is None:
             self.blocked.emit()
+        elif awaits_map(incident):
+            self.map_awaited.emit()
         elif self._task:
             self.stop()
             self._solve_next = True
@@ -295,7 +309,7 @@ class Workspace(QObject):
 
 def _same(planned: Incident, current: Incident | None) -> bool:
     """Whether two incidents differ in nothing but the order of their rows."""
-    if current is None or planned.settings != current.settings:
+    if current is None or awaits_map(current) or planned.settings != current.settings:
         return False
     tables = ((getattr(planned, key), getattr(current, key)) for key in Incident.__dataclass_fields__)
     return all(old == new or Counter(old) == Counter(new) for old, new in tables)

@@ -3,12 +3,14 @@
 import base64
 import math
 from datetime import date, datetime, time, timedelta
+from pathlib import Path
 from typing import Any
 
 from core.incident.cells import Padded, Percent, own_cell
 from core.incident.schema import FORMAT_VERSION, SHEETS, Sheet
 from core.incident.tables import Cell, Document, InputError, OwnSheet, Row, Table, Typed, Unreadable
 from core.incident.versions import format_needed
+from core.roads.times import RoadTimes
 
 _MOMENTS: dict[str, Any] = {"datetime": datetime, "date": date, "time": time}
 
@@ -31,6 +33,8 @@ def document_to_json(document: Document) -> dict[str, Any]:
             for sheet in document.own_sheets
         },
         "source": base64.b64encode(document.source).decode() if document.source else None,
+        "folder": str(document.folder) if document.folder else None,
+        "road_times": [table.to_json() for table in document.road_times],
     }
 
 
@@ -47,6 +51,8 @@ def document_from_json(data: dict[str, Any]) -> Document:
                 for name, rows in data["own_sheets"].items()
             ),
             source=base64.b64decode(data["source"]) if data["source"] else None,
+            folder=Path(data["folder"]) if data.get("folder") else None,
+            road_times=tuple(map(RoadTimes.from_json, data.get("road_times", ()))),
         )
     except (LookupError, TypeError, ValueError, AttributeError) as error:
         raise InputError("The kept copy of this incident is damaged.") from error

@@ -13,6 +13,7 @@ from core.exchange.formats.spreadsheet import kind_of, mislabelling, read_grids
 from core.exchange.layout import Layout, duration_notices, find_layout, read_table, respelt, total_notices
 from core.incident.cell_checks import newer_format
 from core.incident.cells import own_cell
+from core.incident.map_file import in_folder
 from core.incident.names import Names, squeezed
 from core.incident.review import quoted
 from core.incident.schema import (
@@ -59,7 +60,7 @@ def read_workbook(path: str | os.PathLike[str]) -> Document:
         findings += [notice for layout in layouts.values() for notice in duration_notices(layout)]
     if label := mislabelling(path, data):
         findings.append(Problem("notice", label))
-    return replace(document, findings=tuple(findings))
+    return replace(document, findings=tuple(findings), folder=Path(os.path.abspath(path.parent)))
 
 
 def _document(data: bytes, grids: list[Grid], layouts: dict[str, Layout]) -> tuple[Document, list[Problem]]:
@@ -106,7 +107,7 @@ def write_workbook(document: Document, path: str | os.PathLike[str]) -> None:
             f"{path.name} was not saved: incidents are saved as .xlsx. Save it as {path.stem}.xlsx."
         )
     with save_errors(path):  # openpyxl builds sheets in temporary files
-        data = workbook_bytes(document)
+        data = workbook_bytes(in_folder(document, path.parent))
         check_size(path, data)
         read_grids(path, data)  # what is past a limit could never be opened again
     write_atomically(path, data, keep_previous=True)

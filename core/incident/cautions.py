@@ -5,11 +5,13 @@ from statistics import median
 import numpy as np
 
 from core.incident.arrays import resolve
+from core.incident.map_file import warn_of_places_off_road
 from core.incident.names import is_total
 from core.incident.records import Settings, Team
 from core.incident.review import Review, quoted
 from core.incident.roster import first_period
 from core.incident.schema import CTS_DETAILS, CTSS, ROAD_CLOSURES, SITES, STANDING_ORDERS, TEAMS
+from core.incident.travel import awaits_map, ride_minutes
 from core.incident.versions import is_given
 
 _FAR = 1.0  # degrees, about 100 km, from the middle of the other places
@@ -37,7 +39,8 @@ def add_cautions(review: Review) -> None:
             "Closures have no effect without a map. Choose a Map file in Settings, or block roads in Links."
         )
         review.warn(ROAD_CLOSURES, review.filled[ROAD_CLOSURES.key][0], "name", message)
-    if not review.errors:
+    if not review.errors and not awaits_map(review.incident):
+        warn_of_places_off_road(review)
         _check_reach(review)
 
 
@@ -190,7 +193,7 @@ def _check_published(review: Review) -> None:
 
 def _check_reach(review: Review) -> None:
     incident = review.incident
-    arrays = resolve(incident)
+    arrays, rides = resolve(incident), ride_minutes(incident)
     opens = np.asarray(arrays.is_open.any(axis=2))  # [scenario, cts]
     for j, row in enumerate(review.filled[CTSS.key]):
         cts = incident.ctss[j]
@@ -212,7 +215,9 @@ def _check_reach(review: Review) -> None:
         )
         travel, blocked = arrays.travel[scenarios[0], i], arrays.blocked[scenarios[0], i]
         passable = travel[~blocked & opens[scenarios[0]]].min(initial=float("inf"))
-        if travel.min() == float("inf"):
+        if travel.min() == float("inf") and np.isinf(rides[scenarios[0], i]).any():
+            cause = "No open road leads from it to any of them."
+        elif travel.min() == float("inf"):
             cause = "Give it and the CTSs coordinates, or give it a Travel time in Links."
         elif passable < float("inf"):
             limit = incident.settings.max_travel

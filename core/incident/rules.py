@@ -13,6 +13,7 @@ from core.incident.review import Review, quoted
 from core.incident.roster import first_period
 from core.incident.schema import CTSS, SCENARIOS, SITE_DETAILS, SITES, STANDING_ORDERS, TEAMS, Sheet
 from core.incident.tables import RESCALE
+from core.incident.travel import without_map
 
 PROBABILITY_TOLERANCE = 1e-4
 _WORKS_AT = {"SAR": SITES, "medical": CTSS}
@@ -244,9 +245,8 @@ def _check_casualties_never_fall(review: Review) -> None:
 
 def _check_corrected_casualties(review: Review) -> None:
     """Rows with Based on follow corrections in Sites, so only the resolved figures can tell."""
-
     incident = review.incident
-    casualties = resolve(incident).casualties
+    casualties = resolve(without_map(incident)).casualties
     falls = casualties[:, :, 1:] < casualties[:, :, :-1] - 1e-6
     if not falls.any():
         return

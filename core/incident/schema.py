@@ -583,7 +583,8 @@ SETTING_COLUMNS = (
             "map_file",
             "Map file",
             Kind.TEXT,
-            "An OpenStreetMap extract (.osm.pbf or .osm): a path, absolute or from the workbook's folder.",
+            "An OpenStreetMap extract (.osm.pbf or .osm): a path, absolute or from the workbook's folder. "
+            "Choose it on the Map page.",
         ),
         Column(
             "triage_order",

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from core.incident.schema import SETTINGS, SHEETS, Sheet
+from core.roads.times import RoadTimes
 
 
 @dataclass(frozen=True)
@@ -136,6 +138,8 @@ class Document:
     own_sheets: tuple[OwnSheet, ...] = ()
     # The .xlsx file that the own sheets came from, which holds their formulas and formatting.
     source: bytes | None = field(default=None, compare=False, repr=False)
+    folder: Path | None = field(default=None, compare=False)  # from which a relative Map file counts
+    road_times: tuple[RoadTimes, ...] = field(default=(), compare=False)  # a saved plan's, in place of a map
 
     def __getitem__(self, sheet: Sheet) -> Table:
         return self.tables[sheet.name]

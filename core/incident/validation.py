@@ -6,6 +6,7 @@ from functools import cached_property
 from core.incident.cautions import add_cautions
 from core.incident.cell_checks import SETTING_NAMES, Fault, check_cells, value_of
 from core.incident.cells import parse_cell
+from core.incident.map_file import add_road_times
 from core.incident.names import column_named
 from core.incident.records import Incident
 from core.incident.review import Review, quoted
@@ -18,14 +19,18 @@ _SHEET_ORDER = {sheet.name: number for number, sheet in enumerate(SHEETS)}
 
 
 class Verdict:
-    """One review of a document, for those who need both its problems and its incident."""
+    """One review of a document, for those who need both its problems and its incident.
 
-    def __init__(self, document: Document) -> None:
+    Without `wait` the map is not read or searched, so the incident may still await it.
+    """
+
+    def __init__(self, document: Document, *, wait: bool = True) -> None:
         reviewed, warnings = without_own(document)
         self._review = review = Review(reviewed)
         review.problems += warnings
         check_cells(review)
         check_rules(review)
+        add_road_times(review, wait=wait)
         self.errors = _ordered(review.errors)
 
     @cached_property
@@ -48,7 +53,7 @@ def validate(document: Document) -> list[Problem]:
 
 def errors_in(document: Document) -> list[Problem]:
     """The errors alone, which are quicker to find."""
-    return Verdict(document).errors
+    return Verdict(document, wait=False).errors
 
 
 def checked(document: Document) -> Incident:
@@ -67,7 +72,7 @@ def to_document(incident: Incident) -> Document:
                 for record in getattr(incident, sheet.key)
             ]
         tables[sheet.name] = Table(sheet, tuple(rows))
-    return as_saved(Document(tables))
+    return as_saved(Document(tables, road_times=incident.road_times))
 
 
 def apply_setting(document: Document, assignment: str) -> Document:
