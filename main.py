@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 from core import DISCLAIMER, VERSION
-from core.incident.tables import InputError
 from core.streams import mend_standard_streams
 
 _STARTED = time.monotonic()  # a solve's time limit counts from here when the program is run for it
@@ -29,6 +28,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # The solver runs its own threads on small arrays, and BLAS's would only compete with them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     mend_standard_streams()
+    from core.incident.tables import InputError  # loads NumPy, which reads that setting
+
     started = _STARTED if arguments is None else time.monotonic()
     try:
         options = _parse(list(sys.argv[1:] if arguments is None else arguments))

@@ -16,11 +16,9 @@ from installer.prepare import ROOT
 DIST, WORK = ROOT / "dist", ROOT / "build"
 ICON = WORK / "firsthours.ico"
 
-# First Hours uses SciPy for sparse matrices alone. The rest would add a quarter to the download.
-UNUSED_SCIPY = (
-    *("scipy.fft", "scipy.integrate", "scipy.interpolate", "scipy.linalg", "scipy.ndimage", "scipy.optimize"),
-    *("scipy.signal", "scipy.sparse.csgraph", "scipy.sparse.linalg", "scipy.spatial", "scipy.special"),
-    "scipy.stats",
+# First Hours uses SciPy for sparse matrices, graphs and nearest points. The rest would add to the download.
+UNUSED_SCIPY = tuple(
+    f"scipy.{part}" for part in ("fft", "integrate", "interpolate", "ndimage", "optimize", "signal", "stats")
 )
 
 

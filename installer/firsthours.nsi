@@ -3,11 +3,13 @@
 
 Unicode true
 ManifestDPIAware true
+ManifestSupportedOS all ; or Windows reports an older version than it is
 RequestExecutionLevel user
 SetCompressor /SOLID lzma
 
 !include MUI2.nsh
 !include LogicLib.nsh
+!include WinVer.nsh
 !include x64.nsh
 
 !define NAME "First Hours"
@@ -62,7 +64,9 @@ VIAddVersionKey LegalCopyright "See THIRD-PARTY-NOTICES.txt"
 
 Function .onInit
     ${IfNot} ${RunningX64}
-        MessageBox MB_ICONSTOP "${NAME} needs 64-bit Windows." /SD IDOK
+    ${OrIfNot} ${AtLeastWin10}
+    ${OrIfNot} ${AtLeastBuild} 17763 ; version 1809, the oldest that Qt 6 supports
+        MessageBox MB_ICONSTOP "${NAME} needs 64-bit Windows 10, version 1809 or later, or Windows 11." /SD IDOK
         Abort
     ${EndIf}
 FunctionEnd

@@ -38,17 +38,21 @@ analysis = Analysis(
         "curses",
         "pkg_resources",
         "readline",
+        "requests",  # osmium's, for downloading maps
         "setuptools",
         "sqlite3",
         "tkinter",
         *UNUSED_SCIPY,
     ],
 )
-# The application is in English alone, and the file systems of USB sticks hold no links.
+# The application is in English alone, and the file systems of USB sticks hold no links. Nothing is drawn
+# with OpenGL, so Windows doesn't need Mesa's software renderer, which comes with no licence notice.
 contents = [
     (name, source, kind)
     for name, source, kind in analysis.binaries + analysis.datas
-    if "translations" not in Path(name).parts and not (LINUX and kind == "SYMLINK")
+    if "translations" not in Path(name).parts
+    and Path(name).name.lower() != "opengl32sw.dll"
+    and not (LINUX and kind == "SYMLINK")
 ]
 archive = PYZ(analysis.pure)
 programs = {"firsthours": True, "First Hours": False} if WINDOWS else {"firsthours": True}

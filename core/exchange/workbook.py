@@ -10,7 +10,7 @@ from core.exchange.files import SaveError, check_size, read_file, save_errors, w
 from core.exchange.format_1 import setting_notices, settle_closures, settle_columns
 from core.exchange.formats.grid import Grid, is_blank
 from core.exchange.formats.spreadsheet import kind_of, mislabelling, read_grids
-from core.exchange.layout import Layout, duration_notices, find_layout, read_table, respelt, total_notices
+from core.exchange.layout import Layout, find_layout, read_table, reading_notices, respelt
 from core.incident.cell_checks import newer_format
 from core.incident.cells import own_cell
 from core.incident.map_file import in_folder
@@ -50,14 +50,12 @@ def read_workbook(path: str | os.PathLike[str]) -> Document:
             ]
         )
     document, notices = _document(data, grids, layouts)
-    findings += notices + [notice for layout in layouts.values() for notice in total_notices(layout)]
+    findings += notices + [notice for layout in layouts.values() for notice in reading_notices(layout)]
     version = document.setting("Format version")
     if isinstance(version, float) and version > FORMAT_VERSION and version.is_integer():
         settings = document[SETTINGS]
         cell = settings.address(settings.values("setting").index("Format version"), 1)
         raise InputError([Problem("error", newer_format(version), SETTINGS.name, cell=cell)])
-    if document.setting("Incident time") is not None:
-        findings += [notice for layout in layouts.values() for notice in duration_notices(layout)]
     if label := mislabelling(path, data):
         findings.append(Problem("notice", label))
     return replace(document, findings=tuple(findings), folder=Path(os.path.abspath(path.parent)))

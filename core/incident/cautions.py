@@ -1,12 +1,10 @@
 """Warnings about input that is valid, but is probably not what was meant."""
 
-from statistics import median
-
 import numpy as np
 
 from core.incident.arrays import resolve
+from core.incident.doubts import add_doubts
 from core.incident.map_file import warn_of_places_off_road
-from core.incident.names import is_total
 from core.incident.records import Settings, Team
 from core.incident.review import Review, quoted
 from core.incident.roster import first_period
@@ -14,8 +12,6 @@ from core.incident.schema import CTS_DETAILS, CTSS, ROAD_CLOSURES, SITES, STANDI
 from core.incident.travel import awaits_map, ride_minutes
 from core.incident.versions import is_given
 
-_FAR = 1.0  # degrees, about 100 km, from the middle of the other places
-_SWAPPED = "Latitude and Longitude look swapped"
 _IGNORED_BY_PUBLISHED = (
     (SITES, ("waiting_red", "waiting_yellow", "needs_heavy_gear", "max_teams")),
     (CTSS, ("max_teams", "waiting_red", "waiting_yellow", "set_up", "free_beds")),
@@ -25,7 +21,7 @@ _IGNORED_BY_PUBLISHED = (
 
 
 def add_cautions(review: Review) -> None:
-    _check_positions(review)
+    add_doubts(review)
     _check_teams(review)
     _check_sites(review)
     _check_early_openings(review)
@@ -42,36 +38,6 @@ def add_cautions(review: Review) -> None:
     if not review.errors and not awaits_map(review.incident):
         warn_of_places_off_road(review)
         _check_reach(review)
-
-
-def _check_positions(review: Review) -> None:
-    places = []
-    for sheet in (SITES, CTSS):
-        written = review.document[sheet].values("latitude")
-        for row, place in review.rows(sheet):
-            if place.latitude is not None and place.longitude is not None:
-                places.append((sheet, row, place.latitude, place.longitude))
-            elif (
-                isinstance(cell := written[row], float)
-                and abs(place.longitude or 999) <= 90 < abs(cell) <= 180
-            ):
-                review.warn(sheet, row, "longitude", f"{_SWAPPED}.")
-    if len(places) < 2:
-        return
-    middle = sorted(place[2:] for place in places)[len(places) // 2]  # a real place, unlike a mean
-    if 2 * sum(_apart(place[2:], middle) <= _FAR for place in places) == len(places):
-        middle = places[0][2:]  # evenly split: trust the side that the first place is on
-    spread = median(off for place in places if (off := _apart(place[2:], middle)) <= _FAR)
-    for sheet, row, latitude, longitude in places:
-        off, off_if_swapped = _apart((latitude, longitude), middle), _apart((longitude, latitude), middle)
-        if off > max(_FAR / 4, 5 * spread) and off_if_swapped < off / 5:
-            review.warn(sheet, row, "latitude", f"{_SWAPPED}, either here or in most of the other places.")
-        elif off > 5 * _FAR:
-            review.warn(sheet, row, "latitude", "This lies hundreds of kilometres from the other places.")
-
-
-def _apart(one: tuple[float, float], other: tuple[float, float]) -> float:
-    return max(abs(one[0] - other[0]), abs((one[1] - other[1] + 180) % 360 - 180))
 
 
 def _check_teams(review: Review) -> None:
@@ -150,11 +116,6 @@ def _check_sites(review: Review) -> None:
     for row, site in review.rows(SITES):
         if site.rescue_rate == 0 and site.casualties:
             review.warn(SITES, row, "rescue_rate", "With a rate of 0, nobody can be rescued here.")
-    for sheet in (SITES, CTSS, TEAMS):
-        for row, name in enumerate(review.values[sheet.key]["name"]):
-            if name and is_total(name):
-                message = f"{quoted(name)} is planned for like any other row. If it is a sum, delete it."
-                review.warn(sheet, row, "name", message)
 
 
 def _check_early_openings(review: Review) -> None:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from core.incident.cautions import add_cautions
 from core.incident.cell_checks import SETTING_NAMES, Fault, check_cells, value_of
-from core.incident.cells import parse_cell
+from core.incident.edits import typed
 from core.incident.map_file import add_road_times
 from core.incident.names import column_named
 from core.incident.records import Incident
@@ -85,7 +85,7 @@ def apply_setting(document: Document, assignment: str) -> Document:
         nearest = SETTING_NAMES.nearest(name, cutoff=0.5)
         advice = f" Did you mean {quoted(nearest)}?" if nearest else ""
         raise InputError(f"There is no setting {quoted(name)}.{advice}")
-    cell = parse_cell(column, text)
+    (cell,) = typed(document, column, [text])
     try:
         value_of(column, cell)
     except Fault as fault:

@@ -182,7 +182,7 @@ def test_too_many_combinations_are_refused_before_any_array_is_made():
         (having(cts_details=(CtsDetail("Field", open=True),)), "CTS details!D2: This opens"),
         (changed(SITES, 0, latitude=29.0, longitude=40.01), "Sites!B2: Latitude and Longitude look swapped"),
         (changed(CTSS, 1, latitude=29.0, longitude=40.0), "CTSs!C3: Latitude and Longitude look swapped"),
-        (changed(SITES, 0, latitude=0.0, longitude=0.0), "Sites!B2: This lies hundreds of kilometres"),
+        (changed(SITES, 0, latitude=1.0, longitude=2.0), "Sites!B2: This lies hundreds of kilometres"),
         (changed(SITES, 0, rescue_rate=0.0), "nobody can be rescued here"),
         (changed(TEAMS, 4, at="Nowhere"), "Teams!E6: Ambulances serve the whole incident"),
         (changed(TEAMS, 4, count=0.0), "With 0 ambulances"),
