@@ -10,7 +10,6 @@ import numpy as np
 from core.control import Control, Interrupted, Progress
 from core.incident.arrays import Arrays
 from core.plan.dispatch import send_to
-from core.plan.orders import team_counts
 from core.plan.rehearsed import Rehearsal
 from core.plan.result import Plan
 from core.plan.rule_of_thumb import rule_routes
@@ -47,7 +46,7 @@ def played(field: Field, plan: Plan, control: Control, effort: float = 1) -> Reh
     schedule = list(_schedule(arrays, effort * _SECONDS))
     possible = set(schedule)
     planned = Care(field, plan.medical_teams, plan.send_to)
-    unplanned = Care(field, team_counts(arrays.medical, rule_routes(arrays)[1]))
+    unplanned = Care(field, arrays.medical.counts(rule_routes(arrays)[1]))
     ways = (
         (lists_of(arrays, plan.orders), quickest_first, planned),
         (no_lists(arrays), in_proportion, unplanned),
