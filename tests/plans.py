@@ -16,8 +16,10 @@ from core.incident.records import (
     SurvivalPoint,
     Team,
 )
+from core.plan.rehearsed import Rehearsal, SendTo, Survivors
 from core.plan.result import Flows, Order, Outcome, Plan
 from core.plan.verify import verified
+from core.rehearsal.rehearse import rehearse
 from tests.incidents import village, with_settings
 
 MARKUP, FORMULA, PERSIAN, KOREAN = "<b>x</b> & co", "=1+1", "بیمارستان امام", "서울 병원"
@@ -85,6 +87,50 @@ def by_hand():
     return verified(plan)
 
 
+def rehearsal(orders_only=12.0, with_radio=14.0, no_plan=8.0, no_plan_with_radio=10.0, complete=True):
+    """Made up, for `by_hand`. Calm has 1.1 of each figure and Rough 0.7, and a quarter are red."""
+    shape = np.multiply.outer(np.outer([1.1, 0.7], [0.25, 0.75]), [0.5, 0.25, 0.25, 0])
+    ways = (
+        Survivors(people, 0.4, 0.5 * people, 1.5 * people, people * shape)
+        for people in (orders_only, with_radio, no_plan, no_plan_with_radio)
+    )
+    arrivals = np.zeros((2, 4, 2, 4))
+    arrivals[0, 0, :, 1] = 4, 8
+    return Rehearsal(*ways, days=200, complete=complete, gain_margins=(0.5, 0.5), arrivals=arrivals)
+
+
+@cache
+def rehearsed(**figures):
+    """`by_hand`, with made-up orders to send and a made-up rehearsal."""
+    send_to = (
+        *(SendTo(FORMULA, group, 0, 60, (("Near", 2), (KOREAN, 1)), PERSIAN) for group in ("red", "yellow")),
+        SendTo(FORMULA, "red", 60, 120, ((KOREAN, 1),), None),
+        SendTo(MARKUP, "yellow", 0, 120, (("Near", 1),), KOREAN),
+    )
+    return replace(by_hand(), send_to=send_to, rehearsal=rehearsal(**figures))
+
+
+@cache
+def real_teams():
+    """The orders of `rehearsed`, from a base and by road, with heavy gear, room, a shift's end and beds."""
+    plan = rehearsed()
+    (first, second), (near, *ctss), (_, staff, *teams) = (
+        getattr(plan.incident, table) for table in ("sites", "ctss", "teams")
+    )
+    incident = replace(
+        with_settings(plan.incident, team_travel="by road", team_move=15, coordinator_contact="VHF 7"),
+        sites=(first, replace(second, needs_heavy_gear=True, max_teams=2)),
+        ctss=(replace(near, free_beds=40), *ctss),
+        teams=(
+            replace(plan.incident.teams[0], heavy_gear=True),
+            Team("Dogs", "SAR", latitude=40.1, longitude=29.1, available_until=90),
+            staff,
+            *teams,
+        ),
+    )
+    return replace(plan, incident=incident)
+
+
 def _unusual():
     usual = village()
     nowhere = {"latitude": None, "longitude": None}
@@ -114,4 +160,4 @@ UNUSUAL = _unusual()
 def solved(name):
     from core.solve.search import solve
 
-    return solve(with_settings(UNUSUAL[name], gap=0.05))
+    return rehearse(solve(with_settings(UNUSUAL[name], gap=0.05)))

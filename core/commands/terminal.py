@@ -23,7 +23,7 @@ class _Line:
         done = "" if progress.fraction is None else f" ({progress.fraction:.0%})"
         self._message = progress.message + done
         if progress.plan is not None:
-            self._plan = f"; {progress.plan.expected_survivors:,.0f} expected survivors so far"
+            self._plan = f"; the model's ideal so far is {progress.plan.expected_survivors:,.0f}"
 
     def keep_drawn(self, ended: threading.Event) -> None:
         while not ended.wait(0.2):

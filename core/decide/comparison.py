@@ -1,71 +1,56 @@
-"""Plans side by side, and what one gains over another."""
+"""What one rehearsal gains over another: of another plan, or under other figures."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-from core.plan.people import Tally, tallies, whole
+from core.plan.outlook import WAY_NAMES, Difference, gains, ways
+from core.plan.people import whole
+from core.plan.rehearsed import Rehearsal, Survivors, Variation
 from core.plan.result import Plan
-from core.plan.summary import whole_regrets
+from core.plan.wording import counted, listed
 
-
-@dataclass(frozen=True)
-class Line:
-    """One scenario under one plan, or the expectation over them with the worst regret."""
-
-    tally: Tally
-    regret: int | None
-    exact: bool  # False while the regret is only an upper limit
-
-
-def lines(plan: Plan) -> tuple[Line, dict[str, Line]]:
-    """The expected line, and each scenario's by its name."""
-    expected, scenarios = tallies(plan)
-    regrets: Sequence[int | None] = whole_regrets(plan) or [None] * len(scenarios)
-    rows = list(zip(plan.incident.scenarios, scenarios, regrets, strict=True))
-    worst = max((regret for s, _, regret in rows if s.probability > 0 and regret is not None), default=None)
-    exact = plan.best_scores_exact
-    return Line(expected, worst, exact), {s.name: Line(tally, regret, exact) for s, tally, regret in rows}
-
-
-def verdict(plan: Plan, rule: Plan) -> str:
-    """How a plan stands against the rule of thumb for the same incident. Its figures add up as printed."""
-    ours, theirs = whole(plan.expected_survivors), whole(rule.expected_survivors)
-    opening = f"The rule of thumb gives {theirs:,} expected survivors."
-    if ours > theirs:
-        share = f" ({ours / theirs - 1:+.1%})" if theirs else ""
-        text = f"{opening} This plan gives {ours - theirs:,} more{share}."
-    elif ours == theirs:
-        text = f"{opening} This plan gives as many."
-    else:
-        text = f"{opening} This plan gives {theirs - ours:,} fewer."
-    if _is_worse(plan, rule):
-        early = plan.status in ("stopped", "time_limit", "searching")
-        remedy = (
-            "The search was cut short: solve again, for longer."
-            if early
-            else "Solve again with a smaller Gap."
-        )
-        but = "It is worse" if ours <= theirs else "Counting fairness and regret, it is worse"
-        return f"{text} {but} than the rule. {remedy}"
-    if ours < theirs and plan.objective > rule.objective:
-        return f"{text} They are the price of fairness to red patients or of a smaller worst regret."
-    return text
-
-
-def _is_worse(plan: Plan, rule: Plan) -> bool:
-    """By the model's objective, and by more than the solver may spend on tidy orders."""
-    return rule.objective - plan.objective > max(0.05, 0.001 * abs(rule.objective))
+_OUTCOMES = {1: "win", 0: "are level", -1: "lose"}
 
 
 def cost(before: Plan, after: Plan) -> str:
-    """What an overruling cost, from the plans before and after it."""
-    old, new = whole(before.expected_survivors), whole(after.expected_survivors)
-    if old == new:
-        return f"It costs next to nothing: {new:,} expected survivors, as before."
-    verb = "costs" if new < old else "gains"
-    text = f"It {verb} {abs(old - new):,} of the expected survivors: {old:,} before, {new:,} now."
-    # A loss may be the shortfall of the new plan, and a gain that of the old.
-    doubtful = after if new < old else before
-    if doubtful.bound is None or abs(old - new) <= doubtful.bound - doubtful.objective:
-        text += " A difference of that size is within the solver's noise."
-    return text
+    """The change in expected survivors, as from an overruling."""
+    if before.model != "operational" or after.model != "operational":
+        old, new = whole(before.expected_survivors), whole(after.expected_survivors)
+        return f"The published model has no rehearsal. The model's ideal was {old:,}, and is now {new:,}."
+    if before.rehearsal is None or after.rehearsal is None:
+        return "The change in expected survivors is not known until both plans are rehearsed."
+    lines = []
+    for way in ("orders_only", "with_radio"):
+        was, now = ways(before.rehearsal)[way], ways(after.rehearsal)[way]
+        change = _change(was, now)
+        outcome = {1: f"a gain, {change}", 0: "level", -1: f"a loss, {change}"}[change.sign]
+        lines.append(
+            f"{WAY_NAMES[way]}: {outcome}. {whole(was.expected):,} survivors were expected, "
+            f"and now {whole(now.expected):,}."
+        )
+    return "\n".join(lines)
+
+
+def _change(was: Survivors, now: Survivors) -> Difference:
+    """The margin is on the safe side, as both were played on the same days."""
+    return Difference(now.expected, was.expected, math.hypot(was.margin, now.margin))
+
+
+def robustness(variations: Sequence[Variation]) -> str:
+    """In how many of them the orders beat no plan with radio."""
+    sentences = [f"{counted(len(variations), 'variation')} tried against no plan."]
+    for n, subject in enumerate(("Alone, the orders", "With radio, they")):
+        signs = [gains(variation.rehearsal)[n].sign for variation in variations]
+        counts = {sign: signs.count(sign) for sign in _OUTCOMES if sign in signs}
+        parts = [f"{_OUTCOMES[sign]} in {count}" for sign, count in counts.items()]
+        sentences.append(f"{subject} {listed(parts)}.")
+    return " ".join(sentences)
+
+
+def triage_finding(rehearsal: Rehearsal, other: Variation) -> str:
+    change = _change(rehearsal.with_radio, other.rehearsal.with_radio)
+    outcome = f"{change} survive" if change.sign else "as many survive"
+    return (
+        f"If {other.name.lower()}, {outcome} under these orders with radio, by the survival curves assumed. "
+        "This is information, not an order: triage is for the medical lead alone to decide."
+    )

@@ -11,16 +11,26 @@ import numpy as np
 
 from core.exchange.document_json import document_from_json, document_to_json
 from core.exchange.files import read_file, write_atomically
+from core.exchange.plan_rehearsal import (
+    details_json,
+    figures_json,
+    read_rehearsal,
+    read_send_to,
+    send_to_json,
+)
+from core.exchange.plan_values import Damaged, number, numbers, part, plain
 from core.incident.arrays import GROUPS, RED, YELLOW
 from core.incident.records import Cts, Incident, Site
 from core.incident.tables import InputError
 from core.incident.validation import checked, to_document
+from core.incident.versions import uses_format_2
+from core.plan.dispatch import send_to
 from core.plan.people import turned_away
 from core.plan.result import Flows, Order, Outcome, Plan
 from core.plan.summary import STATUSES
 from core.plan.verify import violations
 
-FORMAT = 1
+FORMAT = 2  # the newest. A plan whose incident uses nothing of it is format 1.
 _FLOW_INDEXES = ("site", "cts", "group", "period")
 
 
@@ -28,9 +38,11 @@ def plan_to_json(plan: Plan) -> dict[str, Any]:
     incident = plan.incident
     counts = int if plan.model == "operational" else float
     result: dict[str, Any] = {
-        "format": FORMAT,
+        "format": 2 if uses_format_2(incident) else 1,
         "model": plan.model,
         "status": plan.status,
+        "failure": plan.failure or None,
+        "rehearsal": plan.rehearsal and figures_json(plan.rehearsal),
         "objective": plan.objective,
         "bound": _finite(plan.bound),
         "gap": _finite(plan.gap),
@@ -44,10 +56,11 @@ def plan_to_json(plan: Plan) -> dict[str, Any]:
     if plan.model == "operational":
         result["best_scores_exact"] = bool(plan.best_scores_exact)
         result["orders"] = [
-            asdict(order)
-            | {"start_minute": _plain(order.start_minute), "end_minute": _plain(order.end_minute)}
+            asdict(order) | {"start_minute": plain(order.start_minute), "end_minute": plain(order.end_minute)}
             for order in plan.orders
         ]
+        result["send_to"] = send_to_json(send_to(plan))
+        result["rehearsal_details"] = plan.rehearsal and details_json(plan.rehearsal)
     elif plan.stream_teams is not None:
         for g, group in enumerate(GROUPS):
             result[f"{group}_teams"] = _by_name(incident.ctss, plan.stream_teams[:, g])
@@ -72,12 +85,8 @@ def write_plan_json(plan: Plan, path: Path) -> None:
     write_atomically(path, ("{\n" + ",\n".join(lines) + "\n}\n").encode())
 
 
-def _finite(number: float | None) -> float | None:
-    return None if number is None or not math.isfinite(number) else float(number)
-
-
-def _plain(number: float) -> float:
-    return int(number) if number == int(number) else float(number)
+def _finite(value: float | None) -> float | None:
+    return None if value is None or not math.isfinite(value) else float(value)
 
 
 def _by_name(places: Iterable[Site | Cts], teams: np.ndarray) -> dict[str, list[float]]:
@@ -101,10 +110,6 @@ def _scenario(plan: Plan, s: int) -> dict[str, float | None]:
     else:
         figures["withheld"] = None if plan.withheld is None else plan.withheld[s]
     return {key: _finite(value) for key, value in figures.items()}
-
-
-class _Damaged(Exception):
-    """Its text ends the sentence "The saved plan is damaged: ..."."""
 
 
 def read_plan_json(path: Path) -> Plan:
@@ -136,11 +141,11 @@ def plan_from_json(data: Any) -> Plan:
             "Update First Hours to open it."
         )
     try:
-        if version != FORMAT:
-            raise _Damaged("its format is not a known version.")
-        plan = _plan(data, _incident(_part(data, "incident", dict)))
+        if version not in (1, FORMAT):
+            raise Damaged("its format is not a known version.")
+        plan = _plan(data, _incident(part(data, "incident", dict)))
         _check(plan, data)
-    except _Damaged as fault:
+    except Damaged as fault:
         raise InputError(f"The saved plan is damaged: {fault}") from None
     return plan
 
@@ -152,81 +157,61 @@ def _incident(data: dict[str, Any]) -> Incident:
         raise InputError(f"The incident in the saved plan can't be used. {error.problems[0]}") from None
 
 
-def _part(data: Any, key: str, kind: Any = object) -> Any:
-    if not isinstance(data, dict) or key not in data:
-        raise _Damaged(f"“{key}” is missing.")
-    if not isinstance(data[key], kind):
-        raise _Damaged(f"“{key}” holds the wrong kind of value.")
-    return data[key]
-
-
-def _numbers(values: Any, key: str, *shape: int) -> np.ndarray:
-    try:
-        array = np.array(values)
-    except ValueError:
-        array = np.array(None)
-    if array.dtype.kind not in "if" or array.shape != shape or not np.isfinite(array).all():
-        raise _Damaged(f"“{key}” doesn't hold the numbers that its incident needs.")
-    return array.astype(float)
-
-
-def _number(data: Any, key: str) -> float:
-    return float(_numbers(_part(data, key), key))
-
-
 def _teams(data: Any, key: str, places: tuple[Site | Cts, ...], periods: int) -> np.ndarray:
-    teams = _part(data, key, dict)
-    return _numbers([teams.get(place.name) for place in places], key, len(places), periods)
+    teams = part(data, key, dict)
+    return numbers([teams.get(place.name) for place in places], key, len(places), periods)
 
 
 def _per_scenario(data: Any, key: str, incident: Incident) -> np.ndarray | None:
-    scenarios = _part(data, "scenarios", dict)
-    values = [_part(_part(scenarios, scenario.name), key) for scenario in incident.scenarios]
-    return None if all(value is None for value in values) else _numbers(values, key, len(values))
+    scenarios = part(data, "scenarios", dict)
+    values = [part(part(scenarios, scenario.name), key) for scenario in incident.scenarios]
+    return None if all(value is None for value in values) else numbers(values, key, len(values))
 
 
 def _outcome(data: Any, sites: int, ctss: int, periods: int) -> Outcome:
-    flows = _part(data, "flows", dict)
-    people = _part(flows, "people", list)
+    flows = part(data, "flows", dict)
+    people = part(flows, "people", list)
     indexes = {}
     for key, size in zip(_FLOW_INDEXES, (sites, ctss, len(GROUPS), periods), strict=True):
-        index = _numbers(_part(flows, key), key, len(people))
+        index = numbers(part(flows, key), key, len(people))
         if not np.isin(index, np.arange(size)).all():
-            raise _Damaged(f"a flow has a “{key}” that its incident lacks.")
+            raise Damaged(f"a flow has a “{key}” that its incident lacks.")
         indexes[key] = index.astype(int)
     return Outcome(
-        rescued=_numbers(_part(data, "rescued"), "rescued", sites, periods),
-        flows=Flows(**indexes, people=_numbers(people, "people", len(people))),
-        treated=_numbers(_part(data, "treated"), "treated", ctss, len(GROUPS), periods),
+        rescued=numbers(part(data, "rescued"), "rescued", sites, periods),
+        flows=Flows(**indexes, people=numbers(people, "people", len(people))),
+        treated=numbers(part(data, "treated"), "treated", ctss, len(GROUPS), periods),
     )
 
 
 def _order(data: Any, incident: Incident, places: dict[str, set[str]]) -> Order:
-    team, place, activity = (_part(data, key, str) for key in ("team", "place", "activity"))
+    team, place, activity = (part(data, key, str) for key in ("team", "place", "activity"))
     row = incident.team_rows.get(team)
     if row is None or place not in places.get(row.type, ()) or activity not in ("work", "move"):
-        raise _Damaged(f"the order “{team}: {activity}, {place}” doesn't fit its incident.")
-    return Order(team, place, activity, _number(data, "start_minute"), _number(data, "end_minute"))
+        raise Damaged(f"the order “{team}: {activity}, {place}” doesn't fit its incident.")
+    return Order(team, place, activity, number(data, "start_minute"), number(data, "end_minute"))
 
 
 def _plan(data: dict[str, Any], incident: Incident) -> Plan:
     sites, ctss, periods = incident.sites, incident.ctss, incident.settings.periods
-    outcomes, in_use = _part(data, "outcomes", list), _part(data, "open_ctss", list)
+    outcomes, in_use = part(data, "outcomes", list), part(data, "open_ctss", list)
     if len(outcomes) != len(incident.scenarios):
-        raise _Damaged("“outcomes” doesn't have one entry for each scenario.")
-    if _part(data, "status") not in STATUSES or _part(data, "model") != incident.settings.model:
-        raise _Damaged("its status or model is wrong.")
+        raise Damaged("“outcomes” doesn't have one entry for each scenario.")
+    if part(data, "status") not in STATUSES or part(data, "model") != incident.settings.model:
+        raise Damaged("its status or model is wrong.")
     teams = [_teams(data, "sar_teams", sites, periods), _teams(data, "medical_teams", ctss, periods)]
     of_model: dict[str, Any]
     if incident.settings.model == "operational":
         if any((counts % 1).any() for counts in teams):
-            raise _Damaged("it has fractions of a team.")
+            raise Damaged("it has fractions of a team.")
         teams = [counts.astype(int) for counts in teams]
         places = {"SAR": {site.name for site in sites}, "medical": {cts.name for cts in ctss}}
         of_model = {
-            "orders": tuple(_order(order, incident, places) for order in _part(data, "orders", list)),
+            "orders": tuple(_order(order, incident, places) for order in part(data, "orders", list)),
             "best_scores": _per_scenario(data, "best_score", incident),
-            "best_scores_exact": _part(data, "best_scores_exact", bool),
+            "best_scores_exact": part(data, "best_scores_exact", bool),
+            "send_to": read_send_to(data, incident),
+            "rehearsal": read_rehearsal(data, incident),
         }
     else:
         streams = [_teams(data, f"{group}_teams", ctss, periods) for group in GROUPS]
@@ -241,17 +226,18 @@ def _plan(data: dict[str, Any], incident: Incident) -> Plan:
         in_use=np.array([cts.name in in_use for cts in ctss]),
         outcomes=tuple(_outcome(outcome, len(sites), len(ctss), periods) for outcome in outcomes),
         status=data["status"],
-        bound=None if _part(data, "bound") is None else _number(data, "bound"),
-        seconds=_number(data, "seconds"),
+        bound=None if part(data, "bound") is None else number(data, "bound"),
+        seconds=number(data, "seconds"),
+        failure=part(data, "failure", str) if data.get("failure") else "",
         **of_model,
     )
 
 
 def _check(plan: Plan, data: dict[str, Any]) -> None:
     if faults := violations(plan):
-        raise _Damaged(f"it breaks the rules of its own incident. {faults[0]}")
+        raise Damaged(f"it breaks the rules of its own incident. {faults[0]}")
     for key in ("expected_survivors", "objective"):
-        if not math.isclose(_number(data, key), getattr(plan, key), rel_tol=1e-6, abs_tol=1e-6):
-            raise _Damaged(f"“{key}” doesn't follow from its decisions.")
+        if not math.isclose(number(data, key), getattr(plan, key), rel_tol=1e-6, abs_tol=1e-6):
+            raise Damaged(f"“{key}” doesn't follow from its decisions.")
     if plan.bound is not None and plan.bound < plan.objective - 1e-3 * (1 + abs(plan.objective)):
-        raise _Damaged("its “bound” lies below its own objective.")
+        raise Damaged("its “bound” lies below its own objective.")

@@ -1,6 +1,7 @@
-"""The exported plan: summary, orders, Gantt grids, flows and scenarios, and then the inputs."""
+"""The exported plan: summary, orders, Gantt grids, the model's flows and scenarios, and then the inputs."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -13,15 +14,24 @@ from core.exchange.plan_pages import Field, Page, add_styles, fitting, set_up_fo
 from core.exchange.workbook import add_incident_sheets
 from core.incident.arrays import GROUPS
 from core.incident.clock import clock
-from core.incident.records import Cts, Site
 from core.incident.validation import to_document
-from core.plan import timeline
+from core.plan import outlook, timeline
 from core.plan.flows import flow_table
-from core.plan.people import whole
+from core.plan.people import tallies, whole
 from core.plan.result import Plan
-from core.plan.summary import DISCLAIMER, Summary, resources, summarise
+from core.plan.sending import IN_TURN, RADIO_RULE, RIDES, sendings
+from core.plan.summary import (
+    DISCLAIMER,
+    IDEAL,
+    Figures,
+    ScenarioTable,
+    Summary,
+    regret_column,
+    resources,
+    summarise,
+)
 from core.plan.timeline import Bar, Lane
-from core.plan.wording import isolated, text_width
+from core.plan.wording import isolated, place_facts, team_facts, text_width
 
 _PERIOD_WIDTH = 5.7
 _Cell = tuple[object, str] | None
@@ -34,69 +44,74 @@ def write_plan_workbook(plan: Plan, path: Path, *, control: Control | None = Non
     workbook.remove(workbook.active)
     workbook.properties.creator = "First Hours"
     add_styles(workbook)
-    by_team = (_orders, _team_grid) if plan.model == "operational" else ()
+    by_team = (_orders, _send_to, _team_grid) if plan.model == "operational" else ()
     sheets = (_summary, *by_team, _place_grid, _flows, _scenarios, _inputs)
-    for done, add_sheet in enumerate(sheets):
-        control.check()
-        control.report(Progress("Writing the sheets", done / (len(sheets) + 2)))
-        add_sheet(workbook, plan, summary)
-    for sheet in workbook:
-        set_up_for_printing(sheet, summary.title)
-    control.report(Progress("Saving", len(sheets) / (len(sheets) + 2)))
     content = BytesIO()
     with save_errors(Path(path)):
+        for done, add_sheet in enumerate(sheets):
+            control.check()
+            control.report(Progress("Writing the sheets", done / (len(sheets) + 2)))
+            add_sheet(workbook, plan, summary)
+        for sheet in workbook:
+            set_up_for_printing(sheet, summary.title)
+        control.report(Progress("Saving", len(sheets) / (len(sheets) + 2)))
         workbook.save(content)
     control.check()
     write_atomically(path, content.getvalue())
 
 
-def _scenario_table(page: Page, summary: Summary, *more: tuple[Field, list[object]]) -> None:
+def _scenario_table(page: Page, table: ScenarioTable, *more: tuple[Field, list[object]]) -> None:
     columns = [
-        (Field("Scenario", "text"), list(summary.row_names)),
-        (Field("Probability", "share"), list(summary.probabilities)),
-        *((Field(column.heading), list(column.values)) for column in summary.columns),
+        (Field("Scenario", "text"), list(table.row_names)),
+        (Field("Probability", "share"), [*(scenario.probability for scenario in table.scenarios), None]),
+        *((Field(column.heading), list(column.values)) for column in table.columns),
         *more,
     ]
     fields = [field for field, _ in columns]
     page.headings(fields)
     for row, values in enumerate(zip(*(values for _, values in columns), strict=True)):
-        page.values(fields, values, total=row == len(summary.scenarios))
+        page.values(fields, values, total=row == len(table.scenarios))
     page.row += 1
 
 
 def _summary(workbook: Any, plan: Plan, summary: Summary) -> None:
-    widths = [max(32, fitting(summary.row_names)), *[12.5] * (len(summary.columns) + 1)]
+    widths = [max(32, fitting(summary.ideal_table.row_names)), *[14] * 7]
     page = Page(workbook, "Summary", summary.title, f"{summary.horizon}. {resources(plan.incident)}.", widths)
-    expected = summary.expected
-    page.paragraph(
-        f"Expected survivors: {expected.survivors:,} ({summary.range_of('survivors')})", "headline"
-    )
-    page.paragraph(summary.quality)
+    brief = outlook.in_brief(plan)
+    page.paragraph(brief[0].upper() + brief[1:], "headline")
+    page.paragraph(summary.verdict, "warning" if outlook.loses(plan) else "paragraph")
     for warning in summary.warnings:
         page.paragraph(warning, "warning")
     page.row += 1
-    fields = Field("When the plan ends", "text"), Field("Expected")
+    if plan.rehearsal and summary.rehearsed:
+        fields = [Field("Rehearsed", "text"), Field(summary.heading)]
+        fields += [Field(f"1 day in 10 is {side}") for side in ("below", "above")]
+        page.headings(fields)
+        for way, survivors in outlook.ways(plan.rehearsal).items():
+            figures = map(whole, (survivors.expected, survivors.low, survivors.high))
+            page.values(fields, (outlook.WAY_NAMES[way], *figures), total=not way.startswith("no_plan"))
+        page.row += 1
+        _scenario_table(page, summary.rehearsed)
+    fields = [Field(f"{IDEAL}, not to be expected", "text"), Field("People")]
     page.headings(fields)
+    page.values(fields, ("Ideal survivors", summary.ideal.survivors), total=True)
     for fate in summary.fates:
         page.values(fields, fate)
-    page.values(fields, ("All casualties", expected.casualties), total=True)
+    page.values(fields, ("All casualties", summary.ideal.casualties), total=True)
     page.row += 1
-    _scenario_table(page, summary)
-    for note in (*summary.notes, DISCLAIMER):
+    for note in (summary.ideal_note, *summary.notes, DISCLAIMER):
         page.paragraph(note)
 
 
 def _orders(workbook: Any, plan: Plan, summary: Summary) -> None:
     incident, settings = plan.incident, plan.incident.settings
-    places: dict[str, dict[str, Site | Cts]] = {
-        "SAR": {site.name: site for site in incident.sites},
-        "medical": {cts.name: cts for cts in incident.ctss},
-    }
     fields = [
         *(Field(heading, "text") for heading in ("Team", "Type", "From", "Until", "Activity", "Place")),
         *(Field(heading, "degrees") for heading in ("Latitude", "Longitude")),
         *(Field(heading, "exact") for heading in ("Start (min)", "End (min)")),
         *(Field(heading, "text") for heading in ("Leader", "Contact")),
+        Field("Drive (min)"),
+        Field("Notes", "text"),
     ]
     widths = [
         *(fitting(incident.team_rows, 30), 10, 12, 12, 11, fitting(order.place for order in plan.orders)),
@@ -105,20 +120,47 @@ def _orders(workbook: Any, plan: Plan, summary: Summary) -> None:
             fitting((getattr(team, key) or "" for team in incident.teams), 26)
             for key in ("leader", "contact")
         ),
+        *(7, 30),
     ]
-    remark = "A move is towards the place named. Start and End are minutes after the incident."
+    remark = (
+        "A move is towards the place named, and its drive is on clear roads. "
+        f"Start and End are minutes after the incident. {timeline.AS_PLANNED}"
+    )
     page = Page(workbook, "Orders", "Orders", remark, widths)
     page.headings(fields, repeat=True)
-    heading_row, orders = page.row - 1, timeline.orders_by_team(plan)
-    for name, team in incident.team_rows.items():
-        for order in orders[name]:
-            place, minutes = places[team.type][order.place], (order.start_minute, order.end_minute)
+    heading_row = page.row - 1
+    for lane in (lane for lane in timeline.team_lanes(plan) if lane.kind == "team"):
+        team = incident.team_rows[lane.name]
+        notes = team_facts(settings, team)
+        for bar in (bar for bar in lane.bars if bar.name):
+            place, minutes = (
+                timeline.place_of(plan, lane, bar),
+                (settings.minute(bar.start), settings.minute(bar.end)),
+            )
             times = (clock(settings, minute) for minute in minutes)
             where = place.name, place.latitude, place.longitude
-            page.values(
-                fields, (name, team.type, *times, order.activity, *where, *minutes, team.leader, team.contact)
-            )
+            notes += place_facts(place) if bar.activity == "work" else []
+            more = team.leader, team.contact, whole(bar.drive) or None, ". ".join(notes) or None
+            page.values(fields, (lane.name, team.type, *times, bar.activity, *where, *minutes, *more))
+            notes = []
     page.filter_from(heading_row, 6)
+
+
+def _send_to(workbook: Any, plan: Plan, summary: Summary) -> None:
+    by_site = sendings(plan)
+    fields = [
+        Field(heading, "text") for heading in ("From site", "Casualties", "Time", "Send to", "Fallback")
+    ]
+    page = Page(workbook, "Send to", "Send to", RIDES, [fitting(by_site, 30), 16, 23, 64, 34])
+    page.headings(fields, repeat=True)
+    heading_row = page.row - 1
+    for site, rows in by_site.items():
+        for row in rows:
+            page.values(fields, (site, row.casualties, row.time, row.turns, row.fallback))
+    page.filter_from(heading_row, 2)
+    page.row += 1
+    page.paragraph(IN_TURN)
+    page.paragraph(f"With radio, a transport officer sends each ambulance instead. {RADIO_RULE}")
 
 
 def _time_fields(plan: Plan, style: str = "time") -> list[Field]:
@@ -162,7 +204,7 @@ def _team_cells(lane: Lane, bar: Bar, coded: dict[tuple[str, int], str]) -> Iter
     periods = bar.end - bar.start
     room = periods * _PERIOD_WIDTH * (0.92 if bar.name.isupper() else 1.05)
     if bar.activity != "work":
-        label = {"move": "→", "idle": "stand by", "absent": "not yet available"}[bar.activity]
+        label = timeline.PAUSES.get(bar.activity, "→").lower()
         label, style = label if len(label) <= room else "–", "move" if bar.activity == "move" else "other"
     elif text_width(bar.name) <= room:
         label, style = bar.name, lane.place_kind
@@ -179,7 +221,7 @@ def _place_grid(workbook: Any, plan: Plan, summary: Summary) -> None:
     lanes = timeline.staffed(timeline.place_lanes(plan, None))
     remark = "Teams at work in the period from each time. Places that never have a team are left out."
     if plan.model == "operational":
-        remark += " The red and yellow split is the average over the scenarios."
+        remark += f" {timeline.SPLIT}"
     page = _grid(workbook, plan, "place", remark, lanes)
     for lane in lanes:
         if lane.kind == "heading":
@@ -209,12 +251,10 @@ def _flows(workbook: Any, plan: Plan, summary: Summary) -> None:
     sites, ctss = plan.arrays.sar.places, plan.arrays.medical.places
     fields = [Field(heading, "text") for heading in ("Scenario", "From site", "To CTS", "Group")]
     fields += [Field("Ride (min)"), Field("Total", "few")]
-    widths = [fitting(summary.row_names, 16), fitting(sites, 22), fitting(ctss, 26), 9, 6, 6.5]
-    remark = (
-        "People leaving in the period from each time, rounded so that they add up. <1 is a share of a person."
-    )
+    widths = [fitting(summary.ideal_table.row_names, 16), fitting(sites, 22), fitting(ctss, 26), 9, 6, 6.5]
+    remark = "Not orders. People leaving in the period from each time, rounded. <1 is a share of a person."
     period_width = max(3.8, len(f"{whole(plan.sent.max()):,}") + 1.4)
-    page = Page(workbook, "Flows", "Flows", remark, widths + [period_width] * plan.arrays.periods)
+    page = Page(workbook, "Flows", f"{IDEAL} flows", remark, widths + [period_width] * plan.arrays.periods)
     page.headings(fields + _time_fields(plan, "upright"), repeat=True, fixed_columns=4)
     heading_row = page.row - 1
     page.sheet.row_dimensions[heading_row].height = 52
@@ -237,16 +277,20 @@ def _flows(workbook: Any, plan: Plan, summary: Summary) -> None:
 
 
 def _scenarios(workbook: Any, plan: Plan, summary: Summary) -> None:
-    more: list[tuple[Field, list[object]]] = [
-        (Field("Rescued"), [tally.rescued for tally in (*summary.scenarios, summary.expected)]),
-        (Field("Survival curve", "text"), [*(s.survival_curve for s in plan.incident.scenarios), None]),
-    ]
-    widths = [fitting(summary.row_names), *[12.5] * (len(summary.columns) + 2), 18]
-    page = Page(workbook, "Scenario results", "Scenario results", "People, when the plan ends.", widths)
-    _scenario_table(page, summary, *more)
-    for column in summary.columns:
+    ideal, each = tallies(plan)
+    rescued = Figures(
+        "Rescued", "Freed from the rubble during the plan.", tuple(t.rescued for t in (*each, ideal))
+    )
+    columns = (*summary.ideal_table.columns, *filter(None, [regret_column(plan)]), rescued)
+    curves: list[object] = [*(s.survival_curve for s in plan.incident.scenarios), None]
+    widths = [fitting(summary.ideal_table.row_names), *[12.5] * (len(columns) + 1), 18]
+    remark = f"People, when the plan ends. Not to be expected. {summary.ideal_note}"
+    page = Page(workbook, "Scenario results", f"{IDEAL} in each scenario", remark, widths)
+    _scenario_table(
+        page, replace(summary.ideal_table, columns=columns), (Field("Survival curve", "text"), curves)
+    )
+    for column in columns:
         page.line([(column.heading, "total text"), (column.meaning, "remark")])
-    page.line([("Rescued", "total text"), ("Freed from the rubble during the plan.", "remark")])
 
 
 def _inputs(workbook: Any, plan: Plan, summary: Summary) -> None:

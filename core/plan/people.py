@@ -32,7 +32,7 @@ class Tally:
 
     red: int  # survivors
     yellow: int
-    lost: int  # treated, but not expected to live
+    lost: int  # treated, but not living
     untreated: int
     trapped: int
     turned_away: int  # walk-ins who found their CTS closed or not set up
@@ -58,7 +58,7 @@ def turned_away(plan: Plan) -> np.ndarray:
 
 @lru_cache(maxsize=1)
 def tallies(plan: Plan) -> tuple[Tally, tuple[Tally, ...]]:
-    """The expected tally, and each scenario's."""
+    """In the model: the average tally, and each scenario's."""
     parts = np.column_stack(
         [
             plan.survivors_by_period.sum(axis=2),

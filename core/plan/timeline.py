@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from core.incident.clock import incident_minute_of_day
-from core.incident.records import Settings
+from core.incident.records import Cts, Settings, Site
 from core.incident.roster import Roster
 from core.plan.result import Order, Plan
 from core.plan.wording import isolated, teams_text
@@ -18,16 +18,20 @@ from core.plan.wording import isolated, teams_text
 _Value = TypeVar("_Value")
 _DIGITS = 3  # of a team
 _STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440)  # minutes between clock labels
+PAUSES = {"idle": "Stand by", "absent": "Not yet available", "off": "Shift over"}
+SPLIT = "The red and yellow split is the model's average over the scenarios, and is not an order."
+AS_PLANNED = "A SAR team goes on sooner if its site is clear, and reports when its list is done."
 
 
 class Bar(NamedTuple):
     start: int  # periods
     end: int
-    activity: str  # "work", "move", "idle", "absent" (not yet available) or "closed"
+    activity: str  # "work", "move", "closed", or one of PAUSES
     place: int = -1  # an index into the sites or the CTSs
     name: str = ""  # of that place
     teams: float = 0  # by place only
     split: tuple[float, float] | None = None  # at a CTS, the teams busy with red and with yellow
+    drive: float = 0  # of a move, in minutes on undamaged roads
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,10 @@ def place_code(kind: str, index: int) -> str:
     return f"{kind[0].upper()}{index + 1}"
 
 
+def place_of(plan: Plan, lane: Lane, bar: Bar) -> Site | Cts:
+    return (plan.incident.sites if lane.place_kind == "site" else plan.incident.ctss)[bar.place]
+
+
 def clock_ticks(settings: Settings, low: float, high: float, most: float) -> list[float]:
     """At most so many minutes between two minutes, at round times on the clock."""
     wanted = (high - low) / max(1, most)
@@ -69,18 +77,13 @@ def runs(values: Iterable[_Value]) -> Iterator[tuple[int, int, _Value]]:
         start = end
 
 
-def orders_by_team(plan: Plan) -> dict[str, list[Order]]:
-    orders = defaultdict(list)
-    for order in sorted(plan.orders, key=lambda order: order.start_minute):
-        orders[order.team].append(order)
-    return orders
-
-
 def team_lanes(plan: Plan) -> list[Lane]:
     """Every SAR and medical team, with its time accounted for from start to end."""
     if plan.model != "operational":
         return []
-    orders, lanes = orders_by_team(plan), []
+    orders, lanes = defaultdict(list), []
+    for order in sorted(plan.orders, key=lambda order: order.start_minute):
+        orders[order.team].append(order)
     for heading, kind, roster in (
         ("SAR teams", "site", plan.arrays.sar),
         ("Medical teams", "cts", plan.arrays.medical),
@@ -88,21 +91,25 @@ def team_lanes(plan: Plan) -> list[Lane]:
         if roster.names:
             lanes.append(Lane(heading, "heading"))
         number = {name: p for p, name in enumerate(roster.places)}
-        for name, first in zip(roster.names, roster.first.tolist(), strict=True):
-            lanes.append(Lane(name, "team", kind, _team_bars(plan, orders[name], first, number)))
+        for k, name in enumerate(roster.names):
+            lanes.append(Lane(name, "team", kind, _team_bars(plan, roster, k, orders[name], number)))
     return lanes
 
 
-def _team_bars(plan: Plan, orders: list[Order], first: int, number: dict[str, int]) -> tuple[Bar, ...]:
-    settings, bars, free = plan.incident.settings, [Bar(0, first, "absent")], first
+def _team_bars(
+    plan: Plan, roster: Roster, k: int, orders: list[Order], number: dict[str, int]
+) -> tuple[Bar, ...]:
+    settings, free, origin = plan.incident.settings, int(roster.first[k]), int(roster.origin[k])
+    bars = [Bar(0, free, "absent")]
     for order in orders:
         start = round((order.start_minute - settings.start) / settings.period)
         end = round((order.end_minute - settings.start) / settings.period)
-        if start > free:
-            bars.append(Bar(free, start, "idle"))
-        bars.append(Bar(start, end, order.activity, number[order.place], order.place))
-        free = end
-    bars.append(Bar(free, settings.periods, "idle"))
+        place = number[order.place]
+        drive = float(roster.drive[origin, place]) if order.activity == "move" else 0
+        bars += [Bar(free, start, "idle"), Bar(start, end, order.activity, place, order.place, drive=drive)]
+        free, origin = end, place
+    last = max(free, int(roster.last[k]))
+    bars += [Bar(free, last, "idle"), Bar(last, settings.periods, "off")]
     return tuple(bar for bar in bars if bar.start < bar.end)
 
 
@@ -163,11 +170,11 @@ def describe(lane: Lane, bar: Bar) -> str:
     """What a bar means, in a few words."""
     if lane.kind == "team":
         place = isolated(bar.name)
+        drive = f": {drive_text(bar)}" if bar.drive else ""
         return {
             "work": f"{'Search and rescue' if lane.place_kind == 'site' else 'Treat casualties'} at {place}",
-            "move": f"Move to {place}",
-            "idle": "Stand by",
-            "absent": "Not yet available",
+            "move": f"Move to {place}{drive}",
+            **PAUSES,
         }[bar.activity]
     count = teams_text(bar.teams)
     teams = f"{count} {'SAR' if lane.kind == 'site' else 'medical'} team{'' if count == '1' else 's'}"
@@ -177,6 +184,10 @@ def describe(lane: Lane, bar: Bar) -> str:
         return teams
     red, yellow, spare = split_in_tenths(bar)
     return f"{teams}: {red:g} on red, {yellow:g} on yellow" + (f", {spare:g} spare" if spare else "")
+
+
+def drive_text(bar: Bar) -> str:
+    return f"a drive of {max(1, round(bar.drive))} min on clear roads"
 
 
 def split_in_tenths(bar: Bar) -> list[float]:

@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from core.incident.clock import clock
-from core.incident.records import Cts, Settings, Site
+from core.incident.records import Cts, Settings, Site, Team
 
 
 def isolated(name: str) -> str:
@@ -45,11 +45,37 @@ def period_span(settings: Settings, period: int) -> str:
     return span(settings, settings.minute(period), settings.minute(period + 1))
 
 
-def coordinates(place: Site | Cts) -> str:
+def coordinates(place: Site | Cts | Team) -> str:
     """Latitude and longitude to about a metre; empty where they are unknown."""
     if place.latitude is None or place.longitude is None:
         return ""
     return f"{place.latitude:.5f}, {place.longitude:.5f}"
+
+
+def place_facts(place: Site | Cts) -> list[str]:
+    """What limits the work there."""
+    facts = ["Needs heavy gear"] if isinstance(place, Site) and place.needs_heavy_gear else []
+    if place.max_teams is not None:
+        facts.append(f"Room for {counted(place.max_teams, 'team')}")
+    if isinstance(place, Cts) and place.free_beds is not None:
+        facts.append(counted(int(place.free_beds), "free bed"))
+    return facts
+
+
+def team_facts(settings: Settings, team: Team) -> list[str]:
+    """Where it starts, what it carries, and when it stops."""
+    facts = []
+    if team.at:
+        facts.append(f"{'Stays' if team.stays else 'Starts'} at {isolated(team.at)}")
+    elif base := coordinates(team):
+        facts.append(f"Base at {base}")
+    if team.heavy_gear:
+        facts.append("Heavy gear")
+    if team.available_from > settings.start:
+        facts.append(f"Available from {clock(settings, team.available_from)}")
+    if team.available_until is not None and team.available_until < settings.end:
+        facts.append(f"Shift ends at {clock(settings, team.available_until)}")
+    return facts
 
 
 def text_width(text: str) -> int:

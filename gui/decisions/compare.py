@@ -1,28 +1,26 @@
-"""The plan beside the rule of thumb and beside an earlier run, with what changed."""
+"""The plan beside no plan and beside an earlier run, with what changed."""
 
 from collections.abc import Iterator
 
 from PySide6.QtWidgets import QComboBox, QPushButton
 
 from core.decide.changes import changed_orders, standing_orders
-from core.decide.comparison import Line, lines
+from core.decide.comparison import cost
 from core.decide.differences import differences
+from core.plan.outlook import WAY_NAMES, in_brief, verdict, ways
 from core.plan.people import whole
 from core.plan.result import Plan
+from core.plan.summary import summarise
 from core.plan.wording import counted, listed
 from gui.decisions.page import Page, bullets, cell, heading, paragraph, table, title, why_empty
 from gui.decisions.runs import Run, Runs
 from gui.labels import plain_label
 from gui.workspace import Workspace
 
-_RULE = (
-    "The rule of thumb sends SAR teams in proportion to the expected casualties and moves them on as sites "
-    "clear, and medical teams in proportion to the expected load. It is scored by the same model, with the "
-    "best use of ambulances and medical teams."
-)
-_REGRET = (
-    "Regret is how far a plan's score falls short of a plan made knowing that scenario. "
-    "In the Expected row it is the worst over the scenarios."
+_COLUMNS = ("Orders\nalone", "Orders\nwith radio", "No\nplan", "No plan,\nwith radio", "Model's\nideal")
+_NOTE = (
+    "Expected survivors come from rehearsing each plan on the same days. No plan is a competent coordinator "
+    "without these orders. The model's ideal is not to be expected."
 )
 
 
@@ -52,10 +50,8 @@ class CompareView(Page):
         if run is None:
             yield why_empty(self._workspace)
             return
-        plans = {f"This plan ({run.name.lower()})": run.plan}
-        plans |= {"Rule of thumb": run.rule} if run.rule else {}
-        plans |= {other.name: other.plan} if other else {}
-        yield title(run.verdict)
+        plans = {f"This plan ({run.name.lower()})": run.plan} | ({other.name: other.plan} if other else {})
+        yield title(run.rehearsing or verdict(run.plan))
         yield _side_by_side(plans)
         if other is not None:
             yield heading(f"What changed from {other.name.lower()} to this plan")
@@ -63,7 +59,7 @@ class CompareView(Page):
             yield heading("All runs of this incident")
             yield self._history()
         if run.plan.model == "operational":
-            yield paragraph(f"{_RULE} {_REGRET}", quiet=True)
+            yield paragraph(_NOTE, quiet=True)
 
     def _other(self, run: Run | None) -> Run | None:
         """The run that is chosen for comparison. A new plan is set beside the one before it."""
@@ -76,11 +72,10 @@ class CompareView(Page):
         return self._others[self.earlier.currentIndex()] if self._others else None
 
     def _history(self) -> str:
-        numbers = ("Expected survivors", "Rule of thumb")
         rows = [
             [
                 cell("Run", head=True),
-                *(cell(text, head=True, number=True) for text in numbers),
+                *(cell(text, head=True, number=True) for text in _COLUMNS),
                 cell("Changed from the run before", head=True),
             ]
         ]
@@ -91,11 +86,10 @@ class CompareView(Page):
                     differences(before.plan.incident, run.plan.incident) or ["No input"] if before else []
                 )
             more = f" (and {len(run.changes) - 1:,} more)" if len(run.changes) > 1 else ""
-            figures = (f"{whole(plan.expected_survivors):,}" if plan else "" for plan in (run.plan, run.rule))
             rows.append(
                 [
                     cell(f"{run.name}, {run.time:%H:%M}", bold=run is self._runs.current, wrap=False),
-                    *(cell(text, number=True) for text in figures),
+                    *_cells(_overall(run.plan)),
                     cell("".join(run.changes[:1]) + more),
                 ]
             )
@@ -110,40 +104,61 @@ class CompareView(Page):
 
 
 def _label(run: Run) -> str:
-    return f"{run.name}, solved at {run.time:%H:%M}: {whole(run.plan.expected_survivors):,} survivors"
+    return f"{run.name}, solved at {run.time:%H:%M}: {in_brief(run.plan)}"
 
 
 def _side_by_side(plans: dict[str, Plan]) -> str:
-    figures = [lines(plan) for plan in plans.values()]
-    names = dict.fromkeys(name for _, scenarios in figures for name in scenarios)
-    columns = ("Survivors", "Red", "Yellow", "Regret")
+    """A row for each scenario of either plan, under the row for them all."""
+    figures = [_by_scenario(plan) for plan in plans.values()]
+    names = dict.fromkeys(name for rows in figures for name in rows)
     rows = [
-        [cell("", head=True), *(cell(name, head=True, span=len(columns), edge=True) for name in plans)],
+        [cell("", head=True), *(cell(name, head=True, span=len(_COLUMNS), edge=True) for name in plans)],
         [
             cell("Scenario", head=True),
-            *(cell(c, head=True, number=True, edge=c == columns[0]) for _ in plans for c in columns),
+            *(cell(c, head=True, number=True, edge=c == _COLUMNS[0]) for _ in plans for c in _COLUMNS),
         ],
     ]
     for name in names:
-        rows.append([cell(name), *(text for _, scenarios in figures for text in _cells(scenarios.get(name)))])
-    rows.append(
-        [cell("Expected", bold=True), *(text for line, _ in figures for text in _cells(line, bold=True))]
-    )
+        cells = (text for each in figures for text in _cells(each.get(name), bold=name is None))
+        rows.append([cell(name or "All scenarios", bold=name is None), *cells])
     return table(rows)
 
 
-def _cells(line: Line | None, *, bold: bool = False) -> list[str]:
-    texts = ["–"] * 4
-    if line is not None:
-        texts[:3] = (f"{people:,}" for people in (line.tally.survivors, line.tally.red, line.tally.yellow))
-        if line.regret is not None:
-            texts[3] = f"{'worst ' * bold}{'' if line.exact else '≤ '}{line.regret:,}"
-    return [cell(text, number=True, bold=bold, edge=n == 0) for n, text in enumerate(texts)]
+def _by_scenario(plan: Plan) -> dict[str | None, tuple[int | None, ...]]:
+    """The figures of _COLUMNS. Those over all scenarios are under None, and come first."""
+    summary = summarise(plan)
+    ideal = summary.ideal_table.columns[0].values
+    rehearsed = (
+        [c.values for c in summary.rehearsed.columns]
+        if summary.rehearsed
+        else [(None,) * len(ideal)] * len(WAY_NAMES)
+    )
+    *each, _ = zip(*rehearsed, ideal, strict=True)
+    return {None: _overall(plan)} | {
+        s.name: row for s, row in zip(plan.incident.scenarios, each, strict=True)
+    }
+
+
+def _overall(plan: Plan) -> tuple[int | None, ...]:
+    rehearsed = (
+        [whole(way.expected) for way in ways(plan.rehearsal).values()]
+        if plan.rehearsal
+        else [None] * len(WAY_NAMES)
+    )
+    return *rehearsed, whole(plan.expected_survivors)
+
+
+def _cells(figures: tuple[int | None, ...] | None, *, bold: bool = False) -> list[str]:
+    texts = ["–" if people is None else f"{people:,}" for people in figures or (None,) * len(_COLUMNS)]
+    *rehearsed, ideal = texts
+    return [
+        *(cell(text, number=True, bold=bold, edge=n == 0) for n, text in enumerate(rehearsed)),
+        cell(ideal, number=True, quiet=True),
+    ]
 
 
 def _what_changed(old: Plan, new: Plan) -> list[str]:
-    gain = whole(new.expected_survivors) - whole(old.expected_survivors)
-    found = [f"Expected survivors: {gain:+,}." if gain else "The expected survivors are the same."]
+    found = cost(old, new).splitlines()
     if old.model == new.model == "operational" and old.orders:
         teams = [change.team for change in changed_orders(new, standing_orders(old))]
         found.append(

@@ -1,4 +1,4 @@
-"""Puts Compare, the advice, re-planning and overruling into the window."""
+"""Puts Compare, What if, the advice, re-planning and overruling into the window."""
 
 from collections.abc import Callable
 
@@ -11,6 +11,7 @@ from gui.decisions.overrule import Overrule
 from gui.decisions.replan import ReplanView
 from gui.decisions.runs import Runs
 from gui.decisions.section import SummarySection
+from gui.decisions.what_if import WhatIfView
 from gui.shell.interface import Shell
 
 
@@ -20,8 +21,9 @@ def install_decisions(
     runs = Runs(window.workspace)
     runs.failed.connect(window.failed)
     window.menu("Plan").addSeparator()
+    window.add_view(CompareView(window.workspace, runs), "Compare")
     views = {
-        "Compare": CompareView(window.workspace, runs),
+        "What if?": WhatIfView(window.workspace, runs),
         "What to ask for": AdviceView(window.workspace, runs),
         "Re-plan": ReplanView(window, runs),
     }

@@ -55,6 +55,7 @@ class Page(QWidget):
             " table { border-collapse: collapse; margin-top: 4px; margin-bottom: 6px }"
             f" td, th {{ padding: 4px 8px; border-bottom: 1px solid {colours.grid.name()} }}"
             f" th {{ background: {colours.grey(0.06).name()} }} .quiet {{ color: {quiet} }}"
+            f" .loss {{ background: {colours.tint(colours.red, 0.18).name()} }}"
             f" .edge {{ border-left: 1px solid {colours.grey(0.3).name()} }}</style>"
         ) + "".join(self.content())
         if html != self._html:
@@ -84,7 +85,7 @@ def heading(text: str) -> str:
 
 
 def paragraph(text: str, *, quiet: bool = False) -> str:
-    return f'<p class="{"quiet" * quiet}">{escape(text)}</p>'
+    return f'<p class="{"quiet" * quiet}">{escape(text)}</p>'.replace("\n", "<br>")
 
 
 def bullets(lines: Sequence[str], most: int = 30) -> str:
@@ -102,12 +103,15 @@ def cell(
     span: int = 1,
     edge: bool = False,
     wrap: bool = True,
+    loss: bool = False,
+    quiet: bool = False,
 ) -> str:
     tag, body = "th" if head else "td", escape(text).replace("\n", "<br>")
     body = f"<b>{body}</b>" if bold else body
     align = "center" if span > 1 else "right" if number else "left"
     body = body if wrap and not number else f"<nobr>{body}</nobr>"
-    return f'<{tag} align="{align}" colspan="{span}" class="{"edge" * edge}">{body}</{tag}>'
+    classes = f"{'edge' * edge} {'loss' * loss} {'quiet' * quiet}"
+    return f'<{tag} align="{align}" colspan="{span}" class="{classes}">{body}</{tag}>'
 
 
 def table(rows: Iterable[Iterable[str]]) -> str:

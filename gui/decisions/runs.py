@@ -1,15 +1,15 @@
-"""The finished plans of the open incident, each with its rule of thumb."""
+"""The finished plans of the open incident. One that comes without a rehearsal is given one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from PySide6.QtCore import QObject, Signal
 
-from core.decide.comparison import verdict
 from core.decide.gains import Gains
-from core.decide.rule_of_thumb import rule_of_thumb
 from core.incident.tables import Document
+from core.plan.rehearsed import Variation
 from core.plan.result import Plan
+from core.rehearsal.rehearse import rehearse
 from gui.tasks import Task
 from gui.worker import Ending
 from gui.workspace import Workspace
@@ -23,9 +23,9 @@ class Run:
     time: datetime
     plan: Plan
     document: Document | None  # that the plan was made from, where it is known
-    rule: Plan | None = None
-    failure: str = ""  # why there is no rule
+    failure: str = ""  # why it could not be rehearsed
     gains: Gains | None = None
+    variations: list[Variation] = field(default_factory=list)
     changes: list[str] | None = None  # in the inputs since the run before, once they have been listed
 
     @property
@@ -33,16 +33,20 @@ class Run:
         return f"Run {self.number}"
 
     @property
-    def verdict(self) -> str:
-        if self.plan.model != "operational":
-            return "The rule of thumb is set beside plans of the operational model only."
-        if self.rule is not None:
-            return verdict(self.plan, self.rule)
-        return self.failure or "Working out the rule of thumb…"
+    def rehearsing(self) -> str:
+        """How the rehearsal stands, if one is lacking."""
+        if self.plan.model != "operational" or self.plan.rehearsal is not None:
+            return ""
+        return self.failure or "Rehearsing the orders now…"
+
+    @property
+    def stopped_short(self) -> bool:
+        """Of the variations, of which the other triage order is the last."""
+        return bool(self.variations) and not self.variations[-1].triage
 
 
 class Runs(QObject):
-    """The rule of thumb is scored in a worker of its own, and gives way to a solve."""
+    """A rehearsal has a worker of its own, and gives way to a solve."""
 
     changed = Signal()
     failed = Signal(str, str)  # an unexpected error and its details
@@ -71,31 +75,35 @@ class Runs(QObject):
             self._solved_from = self._solved_from or workspace.document
         if plan is None or workspace.solving:
             return self._choose(None)
-        run = next((run for run in self.all if run.plan is plan), None)
+        run = next((run for run in self.all if run.plan.outcomes is plan.outcomes), None)
         if run is None:
             document = self._solved_from if workspace.stale else workspace.document
             run = Run(self.all[-1].number + 1 if self.all else 1, datetime.now(), plan, document)
             self.all = [*self.all[1 - _MOST_RUNS :], run]
         self._solved_from = None
-        if run is not self.current:
+        if run is not self.current or run.plan is not plan:
+            run.plan = plan
             self._choose(run)
 
     def _choose(self, run: Run | None) -> None:
         if self._task is not None:
             self._task.cancel()
         self.current, self._task = run, None
-        if run is not None and run.rule is None and run.plan.model == "operational":
-            self._task = Task(self, rule_of_thumb, (run.plan,), pool="side")
-            self._task.ended.connect(self._take_rule)
+        if run is not None and run.rehearsing:
+            run.failure = ""
+            self._task = Task(self, rehearse, (run.plan,), pool="side")
+            self._task.ended.connect(self._take_rehearsal)
         self.changed.emit()
 
-    def _take_rule(self, ending: Ending) -> None:
+    def _take_rehearsal(self, ending: Ending) -> None:
         assert self.current is not None
-        self._task = None
-        if ending.kind == "result":
-            self.current.rule = ending.result
-        else:
-            self.current.failure = f"The rule of thumb could not be scored. {ending.message}"
+        self._task, plan, played = None, self.current.plan, ending.result
+        if played is not None and played.rehearsal is not None:
+            return self._workspace.show_plan(
+                replace(plan, send_to=played.send_to, rehearsal=played.rehearsal, resolved=plan.arrays)
+            )
+        cause = ending.message or "The incident has too many casualties to play one by one."
+        self.current.failure = f"The orders could not be rehearsed. {cause}"
         self.changed.emit()
         if ending.kind == "failed":
             self.failed.emit(ending.message, ending.details)

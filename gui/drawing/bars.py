@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPolygonF
 
 from core.incident.clock import clock
 from core.incident.records import Settings
-from core.plan.timeline import Bar, Lane, clock_ticks
+from core.plan.timeline import PAUSES, Bar, Lane, clock_ticks
 from core.plan.wording import teams_text
 from gui.drawing.legend import CENTRE, LEFT, Entry, draw_line_of_text
 from gui.drawing.style import Colours, pen, sized
@@ -120,7 +120,7 @@ class LanePainter:
             self._arrow(painter, box)
         elif bar.activity == "idle":
             self._box(painter, box, colours.paper, colours.grey(0.3), Qt.PenStyle.DashLine)
-        elif bar.activity == "absent":
+        elif bar.activity in ("absent", "off"):
             self._box(painter, box, colours.grey(0.05), None)
         elif bar.activity == "closed":
             self._box(painter, box, colours.grey(0.07), None)
@@ -164,7 +164,7 @@ class LanePainter:
         elif bar.activity == "work":
             labels = [count]
         else:
-            labels = ["stand by" if bar.activity == "idle" else "not yet available"]
+            labels = [PAUSES[bar.activity].lower()]
         if label := next(filter(fits, labels), ""):
             draw_line_of_text(painter, box, label, CENTRE)
 
@@ -226,7 +226,7 @@ class LanePainter:
                 entry("Treatment at a CTS", "team", "cts", Bar(0, 1, "work", 0)),
                 entry("Move", "team", "", Bar(0, 1, "move")),
                 entry("Stand by", "team", "", Bar(0, 1, "idle")),
-                entry("Not yet available", "team", "", Bar(0, 1, "absent")),
+                entry("Not yet available, or shift over", "team", "", Bar(0, 1, "absent")),
             ]
         return [
             entry("SAR teams", "site", "site", Bar(0, 1, "work", teams=2)),

@@ -1,26 +1,24 @@
 """A pyqtgraph plot in the house style, with a title and a key that show users' text as it is."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from pyqtgraph.graphicsItems.ScatterPlotItem import drawSymbol
-from PySide6.QtCore import QBuffer, QEvent, QIODevice, QObject, QPoint, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QHelpEvent, QImage, QPainter, QPalette, QPen
 from PySide6.QtWidgets import QApplication, QSizePolicy, QToolTip, QVBoxLayout, QWidget
 
-from core.exchange.files import write_atomically
 from core.incident.clock import clock
 from core.incident.records import Settings
 from core.plan.timeline import clock_ticks
 from gui.drawing.legend import Entry, Legend
+from gui.drawing.pictures import save_png as save_png
 from gui.drawing.style import Colours, pen, sized
 from gui.labels import plain_label, tooltip
 
 _Mark = Callable[[QPainter, QPointF], None]
-_PNG_QUALITY = 70  # which for PNG means light, quick compression
 
 
 class Axis(pg.AxisItem):
@@ -179,13 +177,6 @@ def picture(widget: QWidget, scale: float = 2) -> QImage:
     image.fill(Colours.of(widget.palette()).paper)
     widget.render(image)
     return image
-
-
-def save_png(image: QImage, path: Path) -> None:
-    buffer = QBuffer()
-    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
-    image.save(buffer, "PNG", _PNG_QUALITY)  # type: ignore[call-overload]
-    write_atomically(path, bytes(buffer.data().data()))
 
 
 class Drawing(pg.GraphicsObject):

@@ -1,4 +1,4 @@
-"""The summary's headline figures and its bar of what becomes of everyone, for the window and for paper."""
+"""The summary's bar of what becomes of everyone in the model, for the window and for paper."""
 
 from functools import partial
 
@@ -8,17 +8,6 @@ from PySide6.QtGui import QColor, QPainter
 from core.plan.summary import Summary
 from gui.drawing.legend import Entry
 from gui.drawing.style import Colours
-
-
-def key_figures(summary: Summary) -> list[tuple[str, str, str]]:
-    """A caption, a figure and a remark for each."""
-    expected = summary.expected
-    return [
-        ("Expected survivors", f"{expected.survivors:,}", summary.range_of("survivors")),
-        ("Still trapped at the end", f"{expected.trapped:,}", summary.range_of("trapped")),
-        ("Left untreated", f"{expected.untreated:,}", summary.range_of("untreated")),
-        ("All casualties", f"{expected.casualties:,}", summary.range_of("casualties")),
-    ]
 
 
 def _colours(colours: Colours) -> list[QColor]:
@@ -43,11 +32,11 @@ def fate_entries(summary: Summary, colours: Colours) -> list[Entry]:
 
 
 def draw_fates(painter: QPainter, box: QRectF, summary: Summary, colours: Colours) -> None:
-    if not summary.expected.casualties:
+    if not summary.ideal.casualties:
         painter.fillRect(box, colours.grid)
     left = box.left()
     for (_, people), colour in zip(summary.fates, _colours(colours), strict=False):
         if people:
-            width = box.width() * people / summary.expected.casualties
+            width = box.width() * people / summary.ideal.casualties
             painter.fillRect(QRectF(left, box.top(), max(1, width - 1.5), box.height()), colour)
             left += width

@@ -9,42 +9,65 @@ from core.control import Control
 from core.plan import timeline
 from core.plan.people import whole
 from core.plan.result import Plan
-from core.plan.summary import Summary, resources
+from core.plan.summary import IDEAL, Card, ScenarioTable, Summary, resources
 from core.plan.timeline import Lane
 from core.plan.wording import counted, isolated, listed, teams_text
 from gui.drawing.bars import LanePainter
-from gui.drawing.fates import draw_fates, fate_entries, key_figures
+from gui.drawing.fates import draw_fates, fate_entries
 from gui.drawing.legend import Entry, arrange, draw_legend
 from gui.printing.paper import Cell, Paper, Text, headings
 
 _CHART_SCALE = 0.62  # points to one of a chart's pixels
+_RUNNING = (
+    "A SAR team goes on when its site is clear. When one reports that its list is done, send it where it "
+    "would free people fastest, counting the move and the teams already there, among the sites that are "
+    "not clear, have room and suit its gear. With radio, give one person the transport officer's sheet."
+)
 
 
 def briefing(paper: Paper, plan: Plan, summary: Summary) -> None:
     paper.begin("BRIEFING", summary.title)
-    paper.paragraph(f"{summary.horizon}. {resources(plan.incident)}.", gap=7)
-    cards = [
-        [Text(caption, 8, muted=True), Text(figure, 21, bold=True), Text(remark, 7.5, muted=True)]
-        for caption, figure, remark in key_figures(summary)
-    ]
-    paper.row(cards, [1] * len(cards), paper.colours.grey(0.03), boxed=True, pad=5)
-    draw_fates(
-        paper.painter, QRectF(paper.area.left(), paper.y + 8, paper.area.width(), 10), summary, paper.colours
+    paper.paragraph(f"{summary.horizon}. {resources(plan.incident)}.", gap=0)
+    paper.section(summary.heading)
+    paper.row(
+        [_card(card) for card in summary.cards],
+        [1.3 - 0.45 * card.is_ideal for card in summary.cards],
+        boxed=True,
+        pad=5,
     )
-    paper.y += 22
-    _legend(paper, fate_entries(summary, paper.colours), 8)
-    paper.paragraph(Text(summary.quality, 9))
+    paper.y += 6
+    paper.paragraph(Text(summary.verdict, 10, bold=True))
     for warning in summary.warnings:
-        paper.paragraph(Text(warning, 9, bold=True))
-    notes = [Text(note, 8, muted=True) for note in summary.notes]
+        paper.paragraph(Text(warning, 9))
+    notes = [Text(note, 7.5, muted=True) for note in summary.notes]
     keep = paper.height_of(*notes) + 10
-    _scenarios(paper, summary, keep)
+    if plan.model == "operational":
+        paper.section("Running the day")
+        paper.paragraph(Text(_RUNNING, 9), gap=0)
+    for_ideal = 70
+    if summary.rehearsed:
+        _scenarios(paper, "Expected survivors in each scenario", summary.rehearsed, keep + for_ideal)
+    else:
+        _scenarios(paper, f"{IDEAL} in each scenario", summary.ideal_table, keep + for_ideal)
+    paper.section(f"{IDEAL}, not to be expected", needs=0)
+    paper.paragraph(Text(summary.ideal_note, 8, muted=True))
+    draw_fates(
+        paper.painter, QRectF(paper.area.left(), paper.y, paper.area.width(), 8), summary, paper.colours
+    )
+    paper.y += 12
+    _legend(paper, fate_entries(summary, paper.colours), 8)
     for_ctss = 46 + 15 * max(3, int((plan.medical_teams > 0).any(axis=1).sum()))
     _busiest(paper, plan, "site", keep + min(for_ctss, (paper.room - keep) / 2))
     _busiest(paper, plan, "cts", keep)
     paper.y += 8
     for note in notes:
-        paper.paragraph(note, gap=3)
+        paper.paragraph(note, gap=2)
+
+
+def _card(card: Card) -> Cell:
+    figure = Text(card.figure, 14, muted=True) if card.is_ideal else Text(card.figure, 21, bold=True)
+    caption = Text(card.caption, 8.5, bold=not card.is_ideal, muted=card.is_ideal)
+    return [caption, figure, *(Text(remark, 7.5, muted=card.is_ideal) for remark in card.remarks)]
 
 
 def _legend(paper: Paper, entries: list[Entry], size: float) -> None:
@@ -65,14 +88,14 @@ def _as_many_as_fit(
             return
 
 
-def _scenarios(paper: Paper, summary: Summary, keep: float) -> None:
-    names, *rows = summary.table
+def _scenarios(paper: Paper, title: str, table: ScenarioTable, keep: float) -> None:
+    names, *rows = table.text
     shares = [22, *(max(6, *map(len, name.split())) + 2 for name in names[1:])]
     cells = [
         [Text(text, 8.5, bold=row is rows[-1], right=column > 0) for column, text in enumerate(row)]
         for row in rows
     ]
-    paper.section("In each scenario")
+    paper.section(title)
     titles = [Text(name, 7, bold=True, right=column > 0) for column, name in enumerate(names)]
     paper.row(titles, shares, paper.colours.grey(0.09))
     _as_many_as_fit(paper, cells[:-1], shares, keep + 16, "scenario")
@@ -83,15 +106,15 @@ def _busiest(paper: Paper, plan: Plan, kind: str, keep: float) -> None:
     """The places with the most work, in what room is left on the page."""
     if kind == "site":
         roster, teams, work = plan.arrays.sar, plan.sar_teams, plan.rescued.sum(axis=2)
-        title, names = "Where the SAR teams work", ("Site", "Most teams", "Rescued (expected)")
+        title, names = "Where the SAR teams work", ("Site", "Most teams", "Rescued (ideal)")
     else:
         roster, teams, work = plan.arrays.medical, plan.medical_teams, plan.treated.sum(axis=(2, 3))
-        title, names = "Where the medical teams work", ("CTS", "Most teams", "Treated (expected)")
+        title, names = "Where the medical teams work", ("CTS", "Most teams", "Treated (ideal)")
     people = timeline.expected(plan, work)
     busiest = [p for p in np.argsort(-people, kind="stable") if teams[p].max() > 0.001]
     if not busiest or paper.room - keep < 84:
         return
-    figures = [(roster.places[p], teams_text(teams[p].max()), f"about {whole(people[p]):,}") for p in busiest]
+    figures = [(roster.places[p], teams_text(teams[p].max()), f"{whole(people[p]):,}") for p in busiest]
     rows = [[Text(text, 8.5, right=column > 0) for column, text in enumerate(row)] for row in figures]
     shares = [5, 1, 1.4]
     paper.section(title)
@@ -101,14 +124,14 @@ def _busiest(paper: Paper, plan: Plan, kind: str, keep: float) -> None:
 
 def gantt_charts(paper: Paper, plan: Plan, control: Control) -> None:
     if lanes := timeline.team_lanes(plan):
-        _chart(paper, plan, "Teams", lanes, "", control)
+        _chart(paper, plan, "Teams", lanes, timeline.AS_PLANNED, control)
     everywhere = timeline.place_lanes(plan, None)
     if lanes := timeline.staffed(everywhere):
         drawn = {(lane.kind, lane.name) for lane in lanes}
         idle = [
             lane.name for lane in everywhere if lane.kind == "site" and (lane.kind, lane.name) not in drawn
         ]
-        note = "The red and yellow split is the average over the scenarios. " * (plan.model == "operational")
+        note = f"{timeline.SPLIT} " * (plan.model == "operational")
         note += f"No SAR team works at {listed(idle)}." if idle else ""
         _chart(paper, plan, "Teams at each place", lanes, note, control)
 

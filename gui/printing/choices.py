@@ -21,7 +21,8 @@ class PrintDialog(QDialog):
         if QLocale.system().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada):
             self.paper.setCurrentText("Letter")
         explanation = (
-            "“Everyone” gives a briefing, the Gantt charts, and a sheet for each team and CTS."
+            "“Everyone” gives a briefing, the Gantt charts, and sheets for the transport officer, "
+            "each team and each CTS."
             if plan.model == "operational"
             else "The published model gives no orders for teams. This gives a briefing and the CTS sheets."
         )

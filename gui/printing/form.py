@@ -1,43 +1,82 @@
-"""What the sheets for teams and for CTSs share: the blocks at the head, and the signatures at the foot."""
+"""What the sheets share: the blocks at the head, the rows of "Send to", and the signatures at the foot."""
 
+from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import cached_property
 
+from core.incident.clock import clock
 from core.incident.records import Settings
-from core.plan.dispatch import Dispatch
 from core.plan.result import Plan
-from core.plan.timeline import Lane
+from core.plan.sending import Sending, sendings
+from core.plan.timeline import Lane, team_lanes
 from core.plan.wording import span
-from gui.printing.paper import Paper
+from gui.printing.paper import Cell, Paper, Text, headings
 
-SIGNATURES = 74  # the height that they need
+SIGNATURES = 38  # the height that they need
 
 
+@dataclass(frozen=True, eq=False)
 class Form:
-    def __init__(self, paper: Paper, plan: Plan, dispatch: Dispatch, lanes: list[Lane], title: str) -> None:
-        self._paper, self._plan, self._dispatch, self._title = paper, plan, dispatch, title
-        self._lanes = {lane.name: lane for lane in lanes if lane.kind == "team"}
-        self._settings = plan.incident.settings
+    """One for all the sheets of a PDF."""
 
-    def _span(self, start: int, end: int) -> str:
-        return span(self._settings, self._settings.minute(start), self._settings.minute(end))
+    paper: Paper
+    plan: Plan
+    title: str
 
-    def _open(self, heading: str, subject: str) -> None:
-        self._paper.begin(heading, subject)
+    @property
+    def settings(self) -> Settings:
+        return self.plan.incident.settings
+
+    @cached_property
+    def lanes(self) -> dict[str, Lane]:
+        return {lane.name: lane for lane in team_lanes(self.plan) if lane.kind == "team"}
+
+    @cached_property
+    def sendings(self) -> dict[str, list[Sending]]:
+        return sendings(self.plan)
+
+    def clock(self, period: int) -> str:
+        return clock(self.settings, self.settings.minute(period))
+
+    def span(self, start: int, end: int) -> str:
+        return span(self.settings, self.settings.minute(start), self.settings.minute(end))
+
+    def open(self, heading: str, subject: str, third: tuple[str, str]) -> None:
+        self.paper.begin(heading, subject)
         fields = [
-            ("1. Incident name", self._title),
-            ("2. Operational period", _operational_period(self._settings)),
+            ("1. Incident name", self.title),
+            ("2. Operational period", _operational_period(self.settings)),
         ]
-        self._paper.boxes(fields, [1, 1])
+        self.paper.boxes([*fields, third], [1.35, 1.6, 1])
 
-    def _sign(self) -> None:
-        paper = self._paper
+    def send_to_table(self, by_site: list[tuple[Cell, list[Sending]]]) -> None:
+        """Each site's rows under its heading."""
+        rows: list[list[Cell]] = []
+        for heading, orders in by_site:
+            rows.append([heading])
+            rows += [
+                [
+                    Text(o.casualties, 8.5, bold=True),
+                    Text(o.time, 8.5),
+                    Text(o.turns, 9, bold=True),
+                    Text(o.fallback, 8.5),
+                ]
+                for o in orders
+            ]
+        self.paper.table(
+            headings("Casualties", "Time", "Send to", "Fallback"), [1.25, 1.55, 4.3, 2.4], rows, pad=1.5
+        )
+
+    def note(self, text: str) -> None:
+        self.paper.y += 3
+        self.paper.paragraph(Text(text, 8, muted=True), gap=0)
+
+    def sign(self, number: int) -> None:
+        paper = self.paper
         paper.need(SIGNATURES)
-        paper.y = paper.area.bottom() - 68.5
-        for verb in ("Prepared", "Approved"):
-            paper.boxes(
-                [(f"{verb} by (name and position)", ""), ("Signature", ""), ("Date and time", "")],
-                [2, 1.4, 1],
-            )
+        paper.y = paper.area.bottom() - 34.5
+        captions = f"{number}. Prepared by (name, position, signature)", "Approved by", "Date and time"
+        paper.boxes([(caption, "") for caption in captions], [2, 1.6, 1])
 
 
 def _operational_period(settings: Settings) -> str:

@@ -1,6 +1,6 @@
 """Pages of a PDF, filled from the top down with boxes, tables and paragraphs. Lengths are in points."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QBuffer, QIODevice, QLineF, QMarginsF, QPointF, QRectF, Qt
@@ -150,9 +150,9 @@ class Paper:
         self._draw(laid, self.area.left(), self.y)
         self.y += height + gap
 
-    def section(self, title: str) -> None:
-        self.y += 8
-        self.need(76)
+    def section(self, title: str, needs: float = 76) -> None:
+        self.y += 7
+        self.need(needs)
         self.paragraph(Text(title, 10.5, bold=True), gap=3)
 
     def row(
@@ -191,6 +191,18 @@ class Paper:
         """A form's fields: each a caption over a value, or over room to write one."""
         cells = [[Text(caption, 7.5, muted=True), Text(value, 10.5, bold=True)] for caption, value in fields]
         self.row(cells, shares, boxed=True, least=least, pad=4)
+
+    def picture(
+        self, draw: Callable[[QPainter, QRectF], None], least: float, most: float, keep: float = 0
+    ) -> None:
+        """Across the page, and as tall as there is room for if that much is to be left."""
+        self.need(least)
+        box = QRectF(self.area.left(), self.y, self.area.width(), max(least, min(most, self.room - keep)))
+        self.painter.save()
+        self.painter.setFont(self.font(7))
+        draw(self.painter, box)
+        self.painter.restore()
+        self.y = box.bottom()
 
     def table(
         self,

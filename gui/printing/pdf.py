@@ -5,24 +5,24 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtGui import QTextLayout
+from PySide6.QtGui import QFontDatabase, QTextLayout
 from PySide6.QtWidgets import QApplication
 
 from core.control import Control, Progress
-from core.exchange.files import write_atomically
+from core.exchange.files import SaveError, write_atomically
 from core.incident.names import Names
 from core.incident.records import Incident
 from core.incident.tables import InputError
-from core.plan.dispatch import Dispatch
 from core.plan.result import Plan
 from core.plan.summary import DISCLAIMER, summarise
-from core.plan.timeline import team_lanes
 from core.plan.wording import listed
 from gui.headless import ensure_application
 from gui.printing.briefing import briefing, gantt_charts
-from gui.printing.cts_sheet import CtsSheet
+from gui.printing.cts_sheet import cts_sheet
+from gui.printing.form import Form
 from gui.printing.paper import PAPERS, Paper
-from gui.printing.team_sheet import TeamSheet
+from gui.printing.team_sheet import team_sheet
+from gui.printing.transport_sheet import transport_sheet
 
 
 def write_orders_pdf(
@@ -35,20 +35,25 @@ def write_orders_pdf(
         raise InputError(f"The paper is “{paper}”, and must be {' or '.join(PAPERS)}.")
     team = None if team is None else _team_named(incident, team)
     ensure_application()
+    if not QFontDatabase.families():
+        raise SaveError(
+            f"{Path(path).name} was not saved: this computer has no fonts, so its pages would have no words. "
+            "Install one, such as DejaVu Sans or Noto Sans, and print again."
+        )
     summary = summarise(plan)
     footer = f"First Hours, printed {datetime.now():%Y-%m-%d %H:%M}. {DISCLAIMER}"
     pages = Paper(size, f"Orders: {summary.title}", footer)
-    shared = pages, plan, Dispatch(plan), team_lanes(plan), summary.title
-    team_sheet, cts_sheet = TeamSheet(*shared).write, CtsSheet(*shared).write
+    form = Form(pages, plan, summary.title)
     parts: list[Callable[[], None]] = []
     if team is not None:
-        parts.append(partial(team_sheet, [team], incident.team_rows[team]))
+        parts.append(partial(team_sheet, form, [team], incident.team_rows[team]))
     else:
         parts += [partial(briefing, pages, plan, summary), partial(gantt_charts, pages, plan, control)]
+        parts += [partial(transport_sheet, form)] * (plan.model == "operational")
         for row in incident.teams if plan.model == "operational" else ():
             groups = [row.names] if row.type == "ambulance" else [[name] for name in row.names]
-            parts += [partial(team_sheet, names, row) for names in groups if names]
-        parts += [partial(cts_sheet, j) for j in range(len(incident.ctss))]
+            parts += [partial(team_sheet, form, names, row) for names in groups if names]
+        parts += [partial(cts_sheet, form, j) for j in range(len(incident.ctss))]
     try:
         for done, part in enumerate(parts):
             control.check()
@@ -74,12 +79,11 @@ def _team_named(incident: Incident, name: str) -> str:
 def _missing_fonts(incident: Incident) -> list[str]:
     texts = [
         incident.settings.name,
+        incident.settings.coordinator_contact,
         *(text for team in incident.teams for text in (team.leader, team.contact)),
     ]
     for rows in (incident.sites, incident.ctss, incident.teams, incident.scenarios):
         texts += [row.name for row in rows]
-    if not _can_print("a"):
-        return ["This computer has no fonts, so the text is missing. Install one and print again."]
     if lacking := [
         text for text in dict.fromkeys(texts) if text and not text.isascii() and not _can_print(text)
     ]:

@@ -1,131 +1,149 @@
-"""A team's sheet, after the blocks of the ICS 204 assignment list."""
+"""A team's sheet, with the blocks of the ICS 204 assignment list."""
 
-import numpy as np
+import itertools
+import math
 
-from core.incident.arrays import GROUPS
-from core.incident.clock import clock
-from core.incident.records import Cts, Site, Team
-from core.plan.dispatch import Destination
-from core.plan.people import whole
-from core.plan.timeline import Bar, Lane
-from core.plan.wording import coordinates, counted, isolated, listed
+from core.incident.records import Team
+from core.plan.sending import IN_TURN, RIDES
+from core.plan.timeline import PAUSES, Bar, Lane, drive_text, place_of
+from core.plan.wording import coordinates, isolated, listed, place_facts, team_facts
 from gui.printing.form import SIGNATURES, Form
 from gui.printing.paper import Cell, Text, headings
 
-_KINDS = {"SAR": "search-and-rescue team", "medical": "medical team", "ambulance": "ambulance"}
-_MOST_RUNS = 8
+_GROUPS = {"SAR": "Search and rescue", "medical": "Medical", "ambulance": "Transport"}
+_PERSONNEL = "4. Operations Personnel: Section Chief", "Branch Director", "Division/Group Supervisor"
+_BY_RADIO = "If the transport officer names a CTS by radio, that takes the place of “Send to”."
+_INSTRUCTIONS = {
+    "SAR": (
+        "Finish a rescue that you have begun before you leave. Skip a site that is known to be clear, "
+        "or whose time is up. If the next site has no room for you, wait before you move.",
+        f"{IN_TURN} {_BY_RADIO}",
+    ),
+    "medical": (
+        "Keep to your times, whatever the queue. The CTS's own sheet gives its arrivals. "
+        "Triage is for the medical lead.",
+    ),
+    "ambulance": (f"{IN_TURN} {_BY_RADIO}",),
+}
 
 
-class TeamSheet(Form):
-    def write(self, names: list[str], team: Team) -> None:
-        """Ambulances of one row have the same orders, and may share a sheet."""
-        paper = self._paper
-        subject = names[0] if len(names) == 1 else f"{isolated(names[0])} to {isolated(names[-1])}"
-        self._open("ASSIGNMENT LIST (after ICS 204)", subject)
-        kind = _KINDS[team.type]
-        resource = f"{isolated(subject)} ({kind})" if len(names) == 1 else counted(len(names), kind)
-        fields = [
-            ("3. Resource", resource),
-            ("4. Leader", team.leader or ""),
-            ("Contact", team.contact or ""),
-        ]
-        paper.boxes(fields, [2, 1, 1])
-        if len(names) > 1:
-            paper.row([Text(listed(names, most=60), 7.5)], [1], boxed=True)
-        paper.section("5. Work assignments")
-        if team.type == "ambulance":
-            self._runs(team)
-        else:
-            lane = self._lanes[names[0]]
-            self._assignments(lane, team)
-            if team.type == "SAR":
-                self._destinations(lane)
-            else:
-                paper.section("6. Casualties")
-                paper.paragraph(
-                    "The CTS's own sheet gives its expected arrivals and the planned red and yellow split."
-                )
-        paper.y += 8
-        spare = paper.room - SIGNATURES
-        if not 0 <= spare < 36:  # an empty box is not worth another page
-            paper.boxes([("7. Special instructions", "")], [1], least=min(90, max(34, spare - 1)))
-        self._sign()
-
-    def _place(self, lane: Lane, bar: Bar) -> Site | Cts:
-        incident = self._plan.incident
-        return (incident.sites if lane.place_kind == "site" else incident.ctss)[bar.place]
-
-    def _assignments(self, lane: Lane, team: Team) -> None:
-        settings, rows = self._settings, []
-        tasks = {"work": "Search and rescue" if team.type == "SAR" else "Treat casualties", "move": "Move to"}
-        tasks |= {"idle": "Stand by", "absent": "Not yet available"}
-        for bar in lane.bars:
-            times = (clock(settings, settings.minute(period)) for period in (bar.start, bar.end))
-            texts = (*times, tasks[bar.activity], bar.name)
-            where = coordinates(self._place(lane, bar)) if bar.name else ""
-            rows.append([*(Text(text, bold=bar.activity == "work") for text in texts), Text(where, 9)])
-        names = headings("From", "Until", "Task", "Place", "Latitude, longitude")
-        self._paper.table(names, [1.1, 1.1, 1.9, 3.3, 2.1], rows)
-        if team.stays and team.at:
-            self._paper.y += 3
-            self._paper.paragraph(f"This team stays at {isolated(team.at)} throughout.")
-
-    def _destinations(self, lane: Lane) -> None:
-        paper, doubtful = self._paper, False
-        rows: list[list[Cell]] = []
-        paper.section("6. Where to send casualties")
-        for bar in (bar for bar in lane.bars if bar.activity == "work"):
-            rows.append([Text(f"From {isolated(bar.name)}", 9, bold=True)])
-            for route in self._dispatch.routes(bar.place, bar.start, bar.end):
-                rows.append(
-                    [
-                        Text(" and ".join(GROUPS[g].upper() for g in route.groups), 9, bold=True),
-                        Text(self._span(route.start, route.end), 9),
-                        self._destination(route.first, "No staffed CTS is within reach."),
-                        self._destination(route.fallback, "No other staffed CTS is within reach."),
-                    ]
-                )
-                doubtful |= any(bool(to and to.fails_in) for to in (route.first, route.fallback))
-        if not rows:
-            paper.paragraph("This team has no work in this plan.")
-            return
-        names = headings("Casualties", "Time", "Send to", "Fallback if that road is blocked")
-        paper.table(names, [1.05, 2.0, 3.3, 3.3], rows)
-        paper.y += 3
-        note = "“Send to” is where the plan sends most. The coordinator may redirect some to shorten a queue."
-        if doubtful:
-            note += " * Cut off, too far or closed in some scenarios: confirm before the first run."
-        paper.paragraph(Text(note, 8, muted=True))
-
-    def _destination(self, destination: Destination | None, otherwise: str) -> Cell:
-        if destination is None:
-            return Text(f"{otherwise} Call the coordinator.", 9)
-        cts = self._plan.incident.ctss[destination.cts]
-        details = filter(None, [f"About {max(1, whole(destination.minutes))} min", coordinates(cts)])
-        name = isolated(cts.name) + (" *" if destination.fails_in else "")
-        return [Text(name, 9, bold=True), Text(" · ".join(details), 8, muted=True)]
-
-    def _runs(self, team: Team) -> None:
-        paper, incident = self._paper, self._plan.incident
-        since = clock(self._settings, max(self._settings.start, team.available_from))
+def team_sheet(form: Form, names: list[str], team: Team) -> None:
+    """Ambulances of one row have the same orders, and may share a sheet."""
+    paper, settings = form.paper, form.settings
+    subject = names[0] if len(names) == 1 else f"{isolated(names[0])} to {isolated(names[-1])}"
+    form.open("ASSIGNMENT LIST (ICS 204)", subject, ("3. Branch/Division/Group", _GROUPS[team.type]))
+    paper.boxes([(caption, "") for caption in _PERSONNEL], [1.35, 1.6, 1], least=30)
+    fields = [
+        ("5. Resources Assigned", subject),
+        ("Leader", team.leader or ""),
+        ("Contact", team.contact or ""),
+    ]
+    paper.boxes([*fields, ("Persons", "")], [1.35, 1.6, 0.99 - 0.4, 0.41])
+    facts = [listed(names, most=60)] * (len(names) > 1) + team_facts(settings, team)
+    if facts:
+        paper.row([Text(". ".join(facts) + ".", 9)], [1], boxed=True)
+    paper.section("6. Work Assignments")
+    if team.type == "ambulance":
         paper.paragraph(
-            f"From {since}, carry casualties as the dispatcher directs. Ambulances have no fixed route."
+            "When you are free, fetch the patient who has waited longest at any site, "
+            f"{settings.triage_order}, with others there for the same CTS. Take them where that site's "
+            "“Send to” says: its SAR team and the transport officer have it."
         )
-        paper.section("6. The busiest runs, for all ambulances together")
-        sent = self._dispatch.expected_flows
-        totals = sent.sum(axis=2)
-        rows: list[list[Cell]] = []
-        for i, j in zip(
-            *np.unravel_index(np.argsort(-totals, axis=None)[:_MOST_RUNS], totals.shape), strict=True
-        ):
-            if totals[i, j] >= 0.5:
-                ends = (
-                    [Text(p.name, 9), Text(coordinates(p), 8, muted=True)]
-                    for p in (incident.sites[i], incident.ctss[j])
-                )
-                rows.append([*ends, *(Text(f"{whole(people):,}", 9, right=True) for people in sent[i, j])])
-        paper.table(
-            headings("From site", "To CTS", "Red (expected)", "Yellow (expected)", figures_from=2),
-            [3, 4, 1.1, 1.1],
-            rows,
+    elif team.type == "SAR":
+        _sites(form, form.lanes[names[0]], team)
+        _destinations(form, form.lanes[names[0]])
+    else:
+        _stations(form, form.lanes[names[0]])
+    _instructions(form, team)
+    form.sign(9)
+
+
+def _place(form: Form, lane: Lane, bar: Bar, number: int | None) -> Cell:
+    place = place_of(form.plan, lane, bar)
+    name = f"{number}. {isolated(place.name)}" if number else place.name
+    details = " · ".join(filter(None, [coordinates(place), *place_facts(place)]))
+    return [Text(name, 10, bold=True), *([Text(details, 8, muted=True)] if details else [])]
+
+
+def _sites(form: Form, lane: Lane, team: Team) -> None:
+    """A SAR team's list: its times are the latest, since it goes on when a site is clear."""
+    bars = [bar for bar in lane.bars if bar.name]
+    moves = {after: bar for bar, after in itertools.pairwise(bars) if bar.activity == "move"}
+    stops = [bar for bar in bars if bar.activity == "work" or bar is bars[-1]]
+    rows: list[list[Cell]] = []
+    for number, bar in enumerate(stops, 1):
+        move = bar if bar.activity == "move" else moves.get(bar)
+        times = [
+            Text(form.span(bar.start, bar.end) if bar.activity == "work" else "On arrival", 9.5, bold=True)
+        ]
+        if move:
+            drive = f", {drive_text(move)}" if move.drive else ""
+            times.append(Text(f"Set off by {form.clock(move.start)}{drive}", 8, muted=True))
+        if number < len(stops):
+            following = f"site {number + 1}, {isolated(stops[number].name)}"
+            then = f"When it is clear, or at {form.clock(bar.end)}, go on to {following}."
+        elif team.stays:
+            then = "Stay here throughout. Report when it is clear."
+        else:
+            shift = " or your shift ends" * (lane.bars[-1].activity == "off")
+            then = f"Stay until it is clear{shift}. Then report to the coordinator for your next task."
+        rows.append([_place(form, lane, bar, number), times, Text(then, 9)])
+    if rows:
+        form.paper.table(headings("Search and rescue at", "Planned for", "Then"), [3.6, 2.5, 3.4], rows)
+    else:
+        form.paper.paragraph("This team has no list. Report to the coordinator, who will name a site.")
+
+
+def _destinations(form: Form, lane: Lane) -> None:
+    """From the start, since the team may come early, until it must have left."""
+    work = [bar for bar in lane.bars if bar.activity == "work"]
+    leaves = {bar.name: math.inf if bar is work[-1] else form.settings.minute(bar.end) for bar in work}
+    by_site = {
+        site: rows
+        for site, minute in leaves.items()
+        if (rows := [row for row in form.sendings.get(site, ()) if row.order.start_minute < minute])
+    }
+    if cut_off := [site for site in leaves if site not in form.sendings]:
+        form.paper.y += 4
+        form.paper.paragraph(
+            Text(f"No staffed CTS is within reach of {listed(cut_off)}. Call the coordinator.", 9, bold=True),
+            gap=0,
         )
+    if not by_site:
+        return
+    form.paper.y += 6
+    form.paper.need(60)
+    form.send_to_table(
+        [(Text(f"From {isolated(site)}", 9, bold=True), rows) for site, rows in by_site.items()]
+    )
+    named = {name for rows in by_site.values() for row in rows for name in row.ctss}
+    positions = [
+        f"{isolated(cts.name)}: {coordinates(cts)}."
+        for cts in form.plan.incident.ctss
+        if cts.name in named and coordinates(cts)
+    ]
+    form.note(" ".join([RIDES, *positions]))
+
+
+def _stations(form: Form, lane: Lane) -> None:
+    rows: list[list[Cell]] = []
+    numbers = itertools.count(1)
+    for bar in lane.bars:
+        work = bar.activity == "work"
+        task = {"work": "Treat casualties at", "move": "Move to", **PAUSES}[bar.activity]
+        drive = f": {drive_text(bar)}" if bar.drive else ""
+        place = _place(form, lane, bar, next(numbers)) if work else Text(isolated(bar.name) + drive, 9)
+        rows.append([Text(form.span(bar.start, bar.end), bold=work), Text(task, bold=work), place])
+    form.paper.table(headings("Time", "Task", "Place"), [2.3, 2, 5.2], rows)
+
+
+def _instructions(form: Form, team: Team) -> None:
+    """Blocks 7 and 8, with what room there is for writing in more."""
+    paper, instructions = form.paper, [Text(text, 8.5) for text in _INSTRUCTIONS[team.type]]
+    after = 34 + SIGNATURES
+    paper.y += 7
+    paper.need(paper.height_of(*instructions) + 20 + after)
+    cell = [Text("7. Special Instructions", 7.5, muted=True), *instructions]
+    paper.row([cell], [1], boxed=True, least=min(90, paper.room - after), pad=4)
+    contacts = [("8. Communications: the coordinator", form.settings.coordinator_contact or "")]
+    paper.boxes([*contacts, ("The transport officer", "")], [1, 1])

@@ -5,9 +5,11 @@ from collections.abc import Callable
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QImage, QShowEvent
 from PySide6.QtWidgets import (
+    QButtonGroup,
     QComboBox,
     QHBoxLayout,
     QLineEdit,
+    QRadioButton,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -16,6 +18,7 @@ from PySide6.QtWidgets import (
 from core.plan.result import Plan
 from core.plan.wording import isolated, percent
 from gui import theme
+from gui.drawing.pictures import packed
 from gui.labels import menu_text, plain_label
 from gui.workspace import Workspace
 
@@ -27,6 +30,7 @@ class PlanView(QWidget):
 
     name = ""
     promise = ""  # what will be here once there is a plan
+    needs_plan = True
     picture_requested = Signal()
 
     def __init__(self, workspace: Workspace) -> None:
@@ -66,6 +70,9 @@ class PlanView(QWidget):
     def draw(self, plan: Plan) -> None:
         raise NotImplementedError
 
+    def draw_incident(self) -> None:
+        """What a view that needs no plan shows until there is one."""
+
     def prepare_after(self, milliseconds: int) -> None:
         """Build that long after the first plan comes, so that turning to the view has only to draw it."""
         timer = QTimer(self, singleShot=True, interval=milliseconds)
@@ -73,7 +80,7 @@ class PlanView(QWidget):
         self.workspace.plan_changed.connect(timer.start)
 
     def _prepare(self) -> None:
-        if self.workspace.plan and not self._built:
+        if (self.workspace.plan or not self.needs_plan) and not self._built:
             self._built = True
             self.build()
 
@@ -88,11 +95,14 @@ class PlanView(QWidget):
             return
         self._due, plan = False, self.workspace.plan
         self._prepare()
-        self._empty.setVisible(plan is None)
-        self._content.setVisible(plan is not None)
+        waiting = plan is None and self.needs_plan
+        self._empty.setVisible(waiting)
+        self._content.setVisible(not waiting)
+        self._update_bar(plan)
         if plan:
-            self._update_bar(plan)
             self.draw(plan)
+        elif not waiting:
+            self.draw_incident()
 
     def showEvent(self, event: QShowEvent) -> None:
         self.catch_up()
@@ -105,6 +115,17 @@ class PlanView(QWidget):
         self._waiting.setText(
             "Looking for a first plan…" if self.workspace.solving else "No plan yet: press Solve"
         )
+
+    def add_modes(self, *names: str) -> list[QRadioButton]:
+        """Ways of showing the plan, of which the first is chosen."""
+        buttons, group = [QRadioButton(name) for name in names], QButtonGroup(self)
+        for button in buttons:
+            group.addButton(button)
+            self.bar.addWidget(button)
+        self.bar.addSpacing(12)
+        buttons[0].setChecked(True)
+        group.buttonClicked.connect(self.refresh)
+        return buttons
 
     def add_scenario_choice(self) -> list[QWidget]:
         self._scenario = QComboBox(minimumContentsLength=16)
@@ -135,8 +156,8 @@ class PlanView(QWidget):
         self.bar.addWidget(self._selected)
         self.bar.addStretch()
 
-    def _update_bar(self, plan: Plan) -> None:
-        if self._scenario is not None:
+    def _update_bar(self, plan: Plan | None) -> None:
+        if plan and self._scenario is not None:
             names = [f"{isolated(s.name)} ({percent(s.probability)})" for s in plan.incident.scenarios]
             if names != [self._scenario.itemText(s) for s in range(self._scenario.count())]:
                 self._scenario.clear()
@@ -158,6 +179,10 @@ class ChartView(PlanView):
 
     def picture(self) -> QImage:
         raise NotImplementedError
+
+    def picture_maker(self) -> Callable[[], QImage]:
+        """What can be sent to the worker, to make the picture there."""
+        return packed(self.picture())
 
     def add_button(self, text: str, tip: str, act: Callable[[], object]) -> None:
         button = QToolButton()

@@ -5,14 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QColor, QImage
-from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QWidget
+from PySide6.QtWidgets import QComboBox, QFrame, QGridLayout, QScrollArea, QWidget
 
 from core.incident.arrays import GROUPS
 from core.incident.clock import clock
 from core.incident.records import Settings
 from core.incident.survival import survival_at
-from core.plan.people import tallies, whole
+from core.plan.outlook import WAY_NAMES, ways
+from core.plan.people import tallies, whole, whole_series
+from core.plan.rehearsed import Rehearsal
 from core.plan.result import Plan
+from core.plan.summary import IDEAL
 from core.plan.timeline import expected
 from core.plan.wording import isolated
 from gui.drawing.chart import Chart, picture, settle_layouts
@@ -23,6 +26,7 @@ _SOLID, _DASHED, _DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenSt
 _GROUP_SYMBOLS = ("t1", "o")
 _SMALLEST, _PICTURE = QSize(560, 500), QSize(1240, 820)
 _MOST_SCENARIOS = len(SYMBOLS)  # beyond these, only the chosen one is told apart
+_IDEAL = "ideal"  # beside the rehearsal's ways
 
 
 class TimeChart(Chart):
@@ -76,6 +80,12 @@ class CurvesView(ChartView):
     promise = "These charts will show the survivors over time, the queues, and the chances of survival."
 
     def build(self) -> None:
+        self.whose = QComboBox()
+        self.whose.setAccessibleName("Whose survivors")
+        for way, name in {"": "Against no plan", **WAY_NAMES, _IDEAL: IDEAL}.items():
+            self.whose.addItem(name, way)
+        self.whose.currentIndexChanged.connect(self.refresh)
+        self.bar.addWidget(self.whose)
         self.add_scenario_choice()
         self.add_selection()
         self.add_picture_button()
@@ -104,43 +114,75 @@ class CurvesView(ChartView):
         return image
 
     def draw(self, plan: Plan) -> None:
-        self._draw_survivors(plan, self.workspace.scenario)
+        self.whose.setVisible(plan.rehearsal is not None)
+        way = self.whose.currentData() if plan.rehearsal else _IDEAL
+        if plan.rehearsal and not way:
+            self._draw_ways(plan, plan.rehearsal)
+        else:
+            self._draw_survivors(plan, way, self.workspace.scenario)
         self._draw_queues(plan, self.workspace.scenario)
         self._draw_chances(plan, self.workspace.scenario)
         for chart in self.charts:
             chart.finish()
 
-    def _draw_survivors(self, plan: Plan, chosen: int) -> None:
-        settings, scenarios = plan.incident.settings, plan.incident.scenarios
-        running, (mean, each), colours = (
-            _from_zero(plan.survivors_by_period),
-            tallies(plan),
-            self.groups.colours,
+    def _draw_ways(self, plan: Plan, rehearsal: Rehearsal) -> None:
+        """The orders in full lines, and no plan in broken ones."""
+        settings, colours = plan.incident.settings, self.groups.colours
+        self.survivors.begin("Expected survivors so far", settings)
+        self.groups.begin("Expected red and yellow survivors so far, with radio", settings)
+        for n, (way, survivors) in enumerate(ways(rehearsal).items()):
+            people = _from_zero(expected(plan, survivors.by_period))
+            width, style = (1.6, _DASHED) if way.startswith("no_plan") else (2.6, _SOLID)
+            total = whole(survivors.expected)
+            self.survivors.add(
+                WAY_NAMES[way], people.sum(axis=0), colours.series(n), SYMBOLS[n], width, style, total
+            )
+            if way.endswith("radio"):
+                name = "with no plan" if way.startswith("no_plan") else "with these orders"
+                self._add_groups(name, people, whole_series(people[:, -1]).tolist(), width, style)
+        ideal = _from_zero(expected(plan, plan.survivors_by_period)).sum(axis=0)
+        self.survivors.add(
+            IDEAL, ideal, colours.grey(0.4), None, 1.2, _DOTTED, whole(plan.expected_survivors)
         )
+
+    def _draw_survivors(self, plan: Plan, way: str, chosen: int) -> None:
+        settings, scenarios, colours = plan.incident.settings, plan.incident.scenarios, self.groups.colours
+        if plan.rehearsal and way != _IDEAL:
+            whose, average = WAY_NAMES[way], "Expected"
+            running = _from_zero(ways(plan.rehearsal)[way].by_period)
+            *each, mean = (
+                whole_series(people[:, -1]).tolist() for people in (*running, expected(plan, running))
+            )
+        else:
+            whose, average, running = IDEAL, "Average", _from_zero(plan.survivors_by_period)
+            mean, *each = ([tally.red, tally.yellow] for tally in (tallies(plan)[0], *tallies(plan)[1]))
         chart = self.survivors
-        chart.begin("Survivors so far, in each scenario", settings)
+        chart.begin(f"{whose}: survivors so far, in each scenario", settings)
         for s, scenario in enumerate(scenarios):
             people = running[s].sum(axis=0)
+            if way != _IDEAL and not scenario.probability:  # it is not played
+                continue
             if len(scenarios) <= _MOST_SCENARIOS or s == chosen:
                 symbol, width = SYMBOLS[s % len(SYMBOLS)], 2.2 if s == chosen else 1.2
-                chart.add(scenario.name, people, colours.series(s), symbol, width, total=each[s].survivors)
+                chart.add(scenario.name, people, colours.series(s), symbol, width, total=sum(each[s]))
             else:
                 chart.add("", people, colours.grey(0.25), None, 1)
+        self.groups.begin(f"{whose}: red and yellow survivors so far", settings)
+        self._add_groups(f"({average.lower()})", expected(plan, running), mean, 2.6, _SOLID)
         if len(scenarios) > 1:
-            chart.add(
-                "Expected", expected(plan, running).sum(axis=0), colours.ink, None, 3, total=mean.survivors
-            )
+            chart.add(average, expected(plan, running).sum(axis=0), colours.ink, None, 3, total=sum(mean))
+            if way == _IDEAL or scenarios[chosen].probability:
+                self._add_groups(
+                    f"in {isolated(scenarios[chosen].name)}", running[chosen], each[chosen], 1.5, _DASHED
+                )
+
+    def _add_groups(
+        self, name: str, people: np.ndarray, totals: list[int], width: float, style: Qt.PenStyle
+    ) -> None:
         chart = self.groups
-        chart.begin("Red and yellow survivors so far", settings)
-        lines = [("expected", expected(plan, running), mean, 2.6, _SOLID)]
-        if len(scenarios) > 1:
-            lines.append(
-                (f"in {isolated(scenarios[chosen].name)}", running[chosen], each[chosen], 1.5, _DASHED)
-            )
-        for name, people, tally, width, style in lines:
-            for g, group in enumerate(GROUPS):
-                label, total = f"{group.capitalize()} {name}", getattr(tally, group)
-                chart.add(label, people[g], colours.group(g), _GROUP_SYMBOLS[g], width, style, total)
+        for g, group in enumerate(GROUPS):
+            label = f"{group.capitalize()} {name}"
+            chart.add(label, people[g], chart.colours.group(g), _GROUP_SYMBOLS[g], width, style, totals[g])
 
     def _draw_queues(self, plan: Plan, s: int) -> None:
         """At the selected place, or else everywhere."""
@@ -154,7 +196,9 @@ class CurvesView(ChartView):
         if not one_place:
             sites, ctss = list(range(len(arrays.sar.places))), list(range(len(arrays.medical.places)))
         where = f" at {isolated(name)}" if one_place else ""
-        chart.begin(f"Queues{where}, in {isolated(plan.incident.scenarios[s].name)}", plan.incident.settings)
+        chart.begin(
+            f"{IDEAL}: queues{where}, in {isolated(plan.incident.scenarios[s].name)}", plan.incident.settings
+        )
         if sites:
             trapped = np.insert(plan.trapped[s, sites].sum(axis=0), 0, arrays.casualties[s, sites, 0].sum())
             chart.add("Trapped", trapped, chart.colours.muted, "s", 1.6, _DOTTED)

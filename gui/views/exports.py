@@ -5,16 +5,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt
-from PySide6.QtGui import QAction, QGuiApplication
+from PySide6.QtCore import QObject
 
 from core.plan.result import Plan
-from gui.drawing.chart import save_png
 from gui.printing.choices import ask_print_choices
 from gui.shell import dialogs
 from gui.shell.interface import Shell
 from gui.views.base import ChartView
-from gui.views.jobs import export_pdf, export_workbook
+from gui.views.jobs import export_pdf, export_picture, export_workbook
 
 
 class Exports(QObject):
@@ -22,24 +20,22 @@ class Exports(QObject):
         super().__init__(window)
         self._window, self._workspace = window, window.workspace
         menu = window.menu("Export")
-        self._files = [
+        self._actions = [
             menu.addAction("Export plan to &Excel…", "Ctrl+E", self.workbook),
             menu.addAction("&Printed orders (PDF)…", "Ctrl+P", self.orders),
             menu.addAction("&Save plan to reopen later (JSON)…", self.saved_plan),
         ]
         menu.addSeparator()
-        self._pictures: list[QAction] = []
         for view in charts:
-            self._pictures.append(menu.addAction(f"{view.name} as PNG…", partial(self.picture, view)))
+            self._actions.append(menu.addAction(f"{view.name} as PNG…", partial(self.picture, view)))
             view.picture_requested.connect(partial(self.picture, view))
         for signal in (self._workspace.plan_changed, self._workspace.busy_changed):
             signal.connect(self._enable)
         self._enable()
 
     def _enable(self) -> None:
-        for action in (*self._files, *self._pictures):
-            waits = self._workspace.busy and action in self._files
-            action.setEnabled(self._workspace.plan is not None and not waits)
+        for action in self._actions:
+            action.setEnabled(self._workspace.plan is not None and not self._workspace.busy)
 
     def workbook(self) -> None:
         if (plan := self._plan()) and (
@@ -64,15 +60,7 @@ class Exports(QObject):
         plan = self._plan()
         if plan and (path := self._path("Save picture", f"{view.name.lower()}.png", "PNG picture (*.png)")):
             self._window.show_view(view)
-            QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
-            try:
-                save_png(view.picture(), path)
-            except OSError as error:
-                self._window.show_error(str(error))
-            else:
-                self._window.notify(f"Saved {path}")
-            finally:
-                QGuiApplication.restoreOverrideCursor()
+            self._write("Saving the picture", export_picture, plan, path, view.picture_maker())
 
     def _plan(self) -> Plan | None:
         """The plan to export, unless it is out of date and the user thinks better of it."""
@@ -100,7 +88,7 @@ class Exports(QObject):
         self, label: str, job: Callable[..., list[str]], plan: Plan, path: Path, *options: Any
     ) -> None:
         def done(warnings: list[str]) -> None:
-            self._window.notify(f"Saved {path}")
+            self._window.files.note_exported(plan, path)
             if warnings:
                 self._window.show_error("\n\n".join([f"{path.name} was saved.", *warnings]))
 

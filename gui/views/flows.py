@@ -1,113 +1,21 @@
-"""The table of where each site sends its red and yellow casualties, period by period."""
+"""Where each site sends its red and yellow casualties: by its orders, and in the model."""
 
-from typing import Any
+from functools import cache
 
-import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QFont, QKeySequence, QShortcut
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QFrame, QHBoxLayout, QTableView
 
-from core.incident.arrays import GROUPS
-from core.incident.clock import clock
-from core.plan.flows import FlowTable, flow_table
-from core.plan.people import whole
+from core.incident.arrays import RED, YELLOW
 from core.plan.result import Plan
-from core.plan.wording import folded, isolated, period_span
+from core.plan.summary import IDEAL
+from core.plan.wording import folded
 from gui import theme
 from gui.drawing.legend import LEFT
 from gui.drawing.style import Colours
-from gui.labels import plain_label, tooltip
+from gui.labels import plain_label
 from gui.views.base import PlanView, selected_places
-
-_Index = QModelIndex | QPersistentModelIndex
-_Role = Qt.ItemDataRole
-_HEADINGS = ("To CTS", "Group", "Ride (min)", "Total")
-_CTS, _GROUP, _RIDE, _TOTAL = range(len(_HEADINGS))
-_LONGEST_NAME = 230  # pixels
-
-
-class FlowModel(QAbstractTableModel):
-    """The sites are the row headers, so that they stay in sight. The first row holds the totals."""
-
-    def __init__(self, plan: Plan, flows: FlowTable, rows: np.ndarray) -> None:
-        super().__init__()
-        self.plan, self.flows, self.rows = plan, flows, rows
-        self.colours = Colours.printed()
-        self.marked: set[tuple[str, str]] = set()
-        self._totals = flows.people[rows].sum(axis=0)
-        self._most = max(1, int(flows.people.max(initial=0)))
-        self._bold = QFont()
-        self._bold.setBold(True)
-
-    def rowCount(self, parent: _Index = QModelIndex()) -> int:  # noqa: B008
-        return 0 if parent.isValid() else len(self.rows) + 1
-
-    def columnCount(self, parent: _Index = QModelIndex()) -> int:  # noqa: B008
-        return 0 if parent.isValid() else len(_HEADINGS) + self.plan.arrays.periods
-
-    def places(self, row: int) -> tuple[tuple[str, str], tuple[str, str]]:
-        k, arrays = self.rows[row - 1], self.plan.arrays
-        return ("site", arrays.sar.places[self.flows.site[k]]), (
-            "cts",
-            arrays.medical.places[self.flows.cts[k]],
-        )
-
-    def is_marked(self, row: int) -> bool:
-        return row > 0 and not self.marked.isdisjoint(self.places(row))
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
-        settings, period = self.plan.incident.settings, section - len(_HEADINGS)
-        if orientation == Qt.Orientation.Horizontal:
-            if role == _Role.DisplayRole:
-                return _HEADINGS[section] if period < 0 else clock(settings, settings.minute(period))
-            if role == _Role.ToolTipRole and period >= 0:
-                return f"Leaving from {period_span(settings, period)}"
-        elif role in (_Role.DisplayRole, _Role.ToolTipRole):
-            name = self.places(section)[0][1] if section else "All rows shown"
-            return name if role == _Role.DisplayRole else tooltip(name)
-        elif role == _Role.FontRole and (section == 0 or self.is_marked(section)):
-            return self._bold
-        return None
-
-    def text(self, row: int, column: int) -> str:
-        flows, period = self.flows, column - len(_HEADINGS)
-        if row == 0:
-            people = self._totals.sum() if column == _TOTAL else self._totals[period] if period >= 0 else 0
-            return f"{people:,}" if people or column == _TOTAL else ""
-        k = self.rows[row - 1]
-        if column < _TOTAL:
-            return (self.places(row)[1][1], GROUPS[flows.group[k]].capitalize(), str(whole(flows.travel[k])))[
-                column
-            ]
-        people = flows.people[k].sum() if column == _TOTAL else flows.people[k, period]
-        return f"{people:,}" if people else "<1" if column == _TOTAL or flows.used[k, period] else ""
-
-    def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
-        row, column = index.row(), index.column()
-        if role == _Role.DisplayRole:
-            return self.text(row, column)
-        if role == _Role.TextAlignmentRole:
-            return LEFT if column < _RIDE else Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        if role == _Role.FontRole:
-            return self._bold if row == 0 or column == _TOTAL else None
-        if role == _Role.BackgroundRole:
-            return self._background(row, column)
-        if role == _Role.ToolTipRole and row:
-            site, cts = (isolated(name) for _, name in self.places(row))
-            return tooltip(f"{self.text(row, _GROUP)} casualties from {site} to {cts}")
-        return None
-
-    def _background(self, row: int, column: int) -> Any:
-        colours, period = self.colours, column - len(_HEADINGS)
-        if row == 0:
-            return colours.grey(0.07)
-        k = self.rows[row - 1]
-        if column == _GROUP or (period >= 0 and self.flows.used[k, period]):
-            depth = (
-                0.3 if column == _GROUP else 0.1 + 0.45 * (self.flows.people[k, period] / self._most) ** 0.5
-            )
-            return colours.tint(colours.group(self.flows.group[k]), depth)
-        return colours.tint(colours.highlight, 0.2) if self.is_marked(row) else None
+from gui.views.flow_tables import LONGEST_NAME, IdealFlowTable, SendToTable, SiteTable
 
 
 class FlowsView(PlanView):
@@ -115,7 +23,9 @@ class FlowsView(PlanView):
     promise = "This table will show where each site sends its red and yellow casualties."
 
     def build(self) -> None:
-        self.add_scenario_choice()
+        self.model: SiteTable | None = None
+        self.ordered, self.ideal = self.add_modes("Send to", f"{IDEAL} flows")
+        self._scenario_choice = self.add_scenario_choice()
         self.groups = QComboBox()
         self.groups.setAccessibleName("Group")
         self.groups.addItems(["Red and yellow", "Red only", "Yellow only"])
@@ -132,7 +42,7 @@ class FlowsView(PlanView):
         self.table.setSelectionMode(QTableView.SelectionMode.ContiguousSelection)
         sites = self.table.verticalHeader()
         sites.setDefaultSectionSize(self.fontMetrics().height() + 6)
-        sites.setMaximumWidth(_LONGEST_NAME)
+        sites.setMaximumWidth(LONGEST_NAME)
         sites.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         sites.setDefaultAlignment(LEFT)
         corner = self.table.findChild(QAbstractButton)
@@ -140,8 +50,9 @@ class FlowsView(PlanView):
             heading = QHBoxLayout(corner)
             heading.setContentsMargins(4, 0, 0, 0)
             heading.addWidget(plain_label("From site"))
-        sites.sectionClicked.connect(lambda row: self._select(row, 0))
-        self.table.clicked.connect(lambda index: self._select(index.row(), int(index.column() == _CTS)))
+        sites.sectionClicked.connect(lambda row: self._select(row, -1))
+        self.table.clicked.connect(lambda index: self._select(index.row(), index.column()))
+        self.table.viewport().installEventFilter(self)
         QShortcut(
             QKeySequence.StandardKey.Copy, self.table, self.copy, context=Qt.ShortcutContext.WidgetShortcut
         )
@@ -149,13 +60,23 @@ class FlowsView(PlanView):
         self.note.setContentsMargins(10, 6, 10, 6)
         self.body.addWidget(self.table, 1)
         self.body.addWidget(self.note)
-        self.model: FlowModel | None = None
         self._showing: tuple[object, ...] = ()
 
     def draw(self, plan: Plan) -> None:
-        showing = plan, self.workspace.scenario, self.groups.currentIndex(), self.filter.text()
-        if showing != self._showing or self.model is None:
-            self._showing, self.model = showing, self._fill(plan)
+        self.ordered.setEnabled(plan.model == "operational")
+        if not self.ordered.isEnabled():
+            self.ideal.setChecked(True)
+        for widget in self._scenario_choice:
+            widget.setVisible(self.ideal.isChecked())
+        choices = (
+            self.ideal.isChecked(),
+            self.workspace.scenario,
+            self.groups.currentIndex(),
+            self.filter.text(),
+        )
+        if (plan, *choices) != self._showing or self.model is None:
+            self._showing, self.model = (plan, *choices), self._fill(plan)
+            self._fit()
         model, marked = self.model, selected_places(plan, self.workspace.selection)
         model.colours, changed, model.marked = Colours.of(self.palette()), marked != model.marked, marked
         self.table.viewport().update()
@@ -166,41 +87,40 @@ class FlowsView(PlanView):
         ):
             self.table.verticalScrollBar().setValue(rows[0])
 
-    def _fill(self, plan: Plan) -> FlowModel:
-        flows, wanted = flow_table(plan, self.workspace.scenario), folded(self.filter.text().strip())
-        sites, ctss = (
-            np.array([wanted in folded(name) for name in roster.places])
-            for roster in (plan.arrays.sar, plan.arrays.medical)
+    def _fill(self, plan: Plan) -> SiteTable:
+        wanted, group = folded(self.filter.text().strip()), (None, RED, YELLOW)[self.groups.currentIndex()]
+
+        @cache
+        def matches(name: str) -> bool:
+            return wanted in folded(name)
+
+        model = (
+            IdealFlowTable(plan, self.workspace.scenario, group, matches)
+            if self.ideal.isChecked()
+            else SendToTable(plan, group, matches)
         )
-        shown = sites[flows.site] | ctss[flows.cts]
-        if self.groups.currentIndex():
-            shown &= flows.group == self.groups.currentIndex() - 1
-        model, table, width = (
-            FlowModel(plan, flows, np.flatnonzero(shown)),
-            self.table,
-            self.fontMetrics().horizontalAdvance,
-        )
-        table.setModel(model)
-        settings = plan.incident.settings
-        table.horizontalHeader().setDefaultSectionSize(width(clock(settings, settings.end)) + 10)
-        for column, heading in enumerate(_HEADINGS):
-            table.setColumnWidth(column, width(heading) + 18)
-        longest = max(plan.arrays.medical.places, key=len)
-        table.setColumnWidth(_CTS, min(_LONGEST_NAME, max(80, width(longest) + 16)))
-        if shown.any():
-            self.note.setText(
-                "People leaving each site in the period that starts at each time, rounded so that rows and "
-                "columns add up. “<1” is a share of a person."
-            )
-        else:
-            self.note.setText(
-                "Nothing matches." if len(shown) else "Nobody is sent to a CTS in this scenario."
-            )
+        self.table.setModel(model)
+        for row in range(model.rowCount()):
+            if model.lines(row) > 1:
+                self.table.setRowHeight(row, self.fontMetrics().lineSpacing() * model.lines(row) + 8)
+        self.note.setText(model.note)
         return model
 
-    def _select(self, row: int, end: int) -> None:
+    def _fit(self) -> None:
         if self.model:
-            self.workspace.select(*(self.model.places(row)[end] if row else (None, None)))
+            for column, width in enumerate(
+                self.model.widths(self.fontMetrics(), self.table.viewport().width())
+            ):
+                self.table.setColumnWidth(column, width)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize and self.ordered.isChecked():
+            self._fit()
+        return False
+
+    def _select(self, row: int, column: int) -> None:
+        if self.model:
+            self.workspace.select(*(self.model.clicked(row, column) or (None, None)))
 
     def copy(self) -> None:
         """The selected block, with its sites and headings, for pasting into a spreadsheet."""

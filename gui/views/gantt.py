@@ -1,23 +1,23 @@
 """The allocation Gantt charts: by team, and by place."""
 
-from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QImage, QPainter
-from PySide6.QtWidgets import QButtonGroup, QMenu, QRadioButton
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QPoint, QPointF, Qt, Signal
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QMenu
 
 from core.plan import timeline
 from core.plan.result import Plan
 from core.plan.timeline import Bar, Lane
-from core.plan.wording import folded, isolated, listed, span
+from core.plan.wording import folded, isolated, listed, place_facts, span, team_facts
 from gui import theme
 from gui.drawing.bars import LanePainter
-from gui.drawing.legend import draw_legend, draw_line_of_text
+from gui.drawing.pictures import gantt_picture
 from gui.drawing.style import Colours, sized
 from gui.labels import menu_text
 from gui.views.base import ChartView, selected_places
 from gui.views.gantt_chart import GanttChart
-
-_PICTURE_WIDTH = 1500
-_TALLEST_PICTURE = 30_000  # pixels; QPainter can't address many more
 
 
 class GanttView(ChartView):
@@ -26,14 +26,7 @@ class GanttView(ChartView):
     context_requested = Signal(QMenu, str, str, str)  # the team or "", the place or "", and "site" or "cts"
 
     def build(self) -> None:
-        self.by_team, self.by_place = QRadioButton("By team"), QRadioButton("By place")
-        self._modes = QButtonGroup(self)
-        for button in (self.by_team, self.by_place):
-            self._modes.addButton(button)
-            self.bar.addWidget(button)
-        self.bar.addSpacing(12)
-        self.by_team.setChecked(True)
-        self._modes.buttonClicked.connect(self.refresh)
+        self.by_team, self.by_place = self.add_modes("By team", "By place")
         self._scenario_choice = self.add_scenario_choice()
         self.filter = self.add_filter("Find a team or place")
         self.add_selection()
@@ -94,7 +87,12 @@ class GanttView(ChartView):
             return lanes, "" if lanes else "No team or place has that in its name."
         if plan.model == "published":
             return lanes, "The published model's teams are fractions, so it has no chart by team."
-        return lanes, "" if lanes else "This incident has no SAR or medical teams."
+        note = (
+            timeline.AS_PLANNED
+            if self.by_team.isChecked()
+            else "The red and yellow split is the model's, and is not an order."
+        )
+        return lanes, note if lanes else "This incident has no SAR or medical teams."
 
     def _reveal_selection(self, lanes: list[Lane], style: LanePainter) -> None:
         rows = [
@@ -116,6 +114,8 @@ class GanttView(ChartView):
                 span(settings, settings.minute(bar.start), settings.minute(bar.end)),
                 timeline.describe(lane, bar),
             ]
+            if bar.name and self._plan.model == "operational":
+                lines += place_facts(timeline.place_of(self._plan, lane, bar))
             teams = timeline.teams_at(self._teams, lane.place_kind, bar.place, period)
             if lane.kind != "team":
                 lines.append(listed(teams, most=12))
@@ -123,6 +123,7 @@ class GanttView(ChartView):
                 lines.append(f"With {listed([team for team in teams if team != lane.name])}")
         if lane.kind == "team":
             row = self._plan.incident.team_rows[lane.name]
+            lines += team_facts(settings, row)
             lines.append(", ".join(map(isolated, filter(None, (row.leader, row.contact)))))
         return "\n".join(filter(None, lines))
 
@@ -151,28 +152,22 @@ class GanttView(ChartView):
         menu.popup(position)
 
     def picture(self) -> QImage:
-        """Every lane that the filter lets through, however many screens they fill."""
+        return self.picture_maker()()
+
+    def picture_maker(self) -> Callable[[], QImage]:
+        """Of every lane that the filter lets through."""
         assert self._plan
-        plan, lanes, by_team = self._plan, self.chart.lanes, self.by_team.isChecked()
-        style = self._style(plan, Colours.of(self.palette()))
-        height = style.lane_height * (len(lanes) + 5)
-        scale = min(2.0 if height < 4000 else 1.0, _TALLEST_PICTURE / height)
-        image = QImage(round(_PICTURE_WIDTH * scale), round(height * scale), QImage.Format.Format_RGB32)
-        image.fill(style.colours.paper)
-        scenario = plan.incident.scenarios[self.workspace.scenario].name
-        title = "Teams" if by_team else f"Teams at each place, in scenario {isolated(scenario)}"
-        line = QRectF(16, style.lane_height / 2, _PICTURE_WIDTH - 32, style.lane_height)
-        with QPainter(image) as painter:
-            painter.scale(scale, scale)
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setFont(sized(self.font(), 1.2, bold=True))
-            painter.setPen(style.colours.ink)
-            draw_line_of_text(painter, line, ": ".join(filter(None, [plan.incident.settings.name, title])))
-            painter.setFont(style.font)
-            draw_legend(
-                painter, line.translated(0, 1.4 * line.height()), style.legend(by_team), style.colours
-            )
-            style.draw_chart(
-                painter, line.translated(0, 2.6 * line.height()), lanes, style.names_width(lanes, 420)
-            )
-        return image
+        incident, by_team = self._plan.incident, self.by_team.isChecked()
+        style = self._style(self._plan, Colours.of(self.palette()))
+        scenario = incident.scenarios[self.workspace.scenario].name
+        subject = "Teams" if by_team else f"Teams at each place, in scenario {isolated(scenario)}"
+        title = ": ".join(filter(None, [incident.settings.name, subject]))
+        return partial(
+            gantt_picture,
+            title,
+            self.chart.lanes,
+            by_team,
+            style.settings,
+            style.colours,
+            style.font.toString(),
+        )

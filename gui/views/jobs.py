@@ -1,10 +1,15 @@
 """The exports as work for the worker. Each imports its writer there, so that the window never has to."""
 
+from collections.abc import Callable
 from pathlib import Path
+
+from PySide6.QtGui import QImage
 
 from core.control import Control
 from core.exchange.plan_json import write_plan_json
 from core.plan.result import Plan
+from gui.drawing.pictures import save_png
+from gui.headless import ensure_application
 
 
 def export_workbook(plan: Plan, path: Path, *, control: Control) -> list[str]:
@@ -18,6 +23,14 @@ def export_pdf(plan: Plan, path: Path, team: str | None, paper: str, *, control:
     from gui.printing.pdf import write_orders_pdf
 
     return write_orders_pdf(plan, path, team, paper, control=control)
+
+
+def export_picture(_: Plan, path: Path, make: Callable[[], QImage], *, control: Control) -> list[str]:
+    ensure_application()
+    image = make()
+    control.check()
+    save_png(image, path)
+    return []
 
 
 def export_json(plan: Plan, path: Path, *, control: Control) -> list[str]:

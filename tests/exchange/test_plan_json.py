@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
@@ -6,8 +7,9 @@ from hypothesis import strategies as st
 
 from core.exchange.plan_json import plan_from_json, plan_to_json, read_plan_json, write_plan_json
 from core.incident.tables import InputError
+from core.plan.sending import sendings
 from core.plan.summary import summary_text
-from tests.plans import FORMULA, KOREAN, MARKUP, UNUSUAL, by_hand, solved
+from tests.plans import FORMULA, KOREAN, MARKUP, PERSIAN, UNUSUAL, by_hand, real_teams, rehearsed, solved
 
 
 def test_the_keys_of_the_result():
@@ -33,6 +35,37 @@ def test_the_keys_of_the_result():
     assert result["scenarios"]["Rough"] == pytest.approx(rough)
 
 
+def test_send_to_and_the_rehearsal():
+    result = plan_to_json(rehearsed())
+    assert result["rehearsal"] == {
+        "orders_only": 12,
+        "with_radio": 14,
+        "no_plan": 8,
+        "no_plan_with_radio": 10,
+    }
+    assert result["send_to"][0] == {
+        "site": FORMULA,
+        "group": "red",
+        "start_minute": 0,
+        "end_minute": 60,
+        "shares": {"Near": 2 / 3, KOREAN: 1 / 3},
+        "fallback": PERSIAN,
+    }
+    assert plan_from_json(result).send_to == rehearsed().send_to
+
+
+def test_a_plan_that_was_not_rehearsed_still_has_the_send_to_that_its_sheets_print():
+    result = plan_to_json(by_hand())
+    assert result["rehearsal"] is None
+    assert sendings(plan_from_json(result)) == sendings(by_hand()) != {}
+
+
+def test_a_plan_for_real_teams_is_format_2_so_that_an_older_release_refuses_it():
+    result = plan_to_json(real_teams())
+    assert result["format"] == 2
+    assert plan_from_json(result).incident == real_teams().incident
+
+
 def test_the_published_result_has_streams_and_no_orders():
     result = plan_to_json(solved("published"))
     streams = zip(result["red_teams"]["Clinic"], result["yellow_teams"]["Clinic"], strict=True)
@@ -43,7 +76,9 @@ def test_the_published_result_has_streams_and_no_orders():
 
 @pytest.mark.parametrize("name", ["by hand", *UNUSUAL])
 def test_a_saved_plan_reopens_whole(name, tmp_path):
-    plan = by_hand() if name == "by hand" else solved(name)
+    plan = (
+        replace(rehearsed(complete=False), failure="Memory ran out.") if name == "by hand" else solved(name)
+    )
     write_plan_json(plan, tmp_path / "plan.json")
     reopened = read_plan_json(tmp_path / "plan.json")
     assert (reopened.incident, reopened.orders) == (plan.incident, plan.orders)
@@ -52,7 +87,7 @@ def test_a_saved_plan_reopens_whole(name, tmp_path):
 
 
 def changed(path, value):
-    data = part = plan_to_json(by_hand())
+    data = part = plan_to_json(rehearsed())
     for key in path[:-1]:
         part = part[key]
     part[path[-1]] = value
@@ -62,7 +97,7 @@ def changed(path, value):
 @pytest.mark.parametrize(
     ("path", "value", "said"),
     [
-        (["format"], 2, "newer First Hours"),
+        (["format"], 3, "newer First Hours"),
         (["format"], "one", "not a known version"),
         (["expected_survivors"], 99, "“expected_survivors” doesn't follow"),
         (["bound"], 1, "“bound” lies below"),
@@ -74,6 +109,11 @@ def changed(path, value):
         (["outcomes", 0, "flows", "site", 0], -1, "“site” that its incident lacks"),
         (["outcomes", 0, "treated", 0, 0, 0], 25, "treats more"),
         (["outcomes", 0, "rescued", 0, 0], float("nan"), "“rescued” doesn't hold"),
+        (["send_to", 0, "fallback"], "Nowhere", "“send_to” has an order for"),
+        (["send_to", 0, "end_minute"], 90, "two orders at once"),
+        (["send_to", 0, "shares", "Near"], 0.5, "can't be taken in turns"),
+        (["rehearsal", "with_radio"], 99, "doesn't agree with its details"),
+        (["rehearsal_details", "arrivals"], [], "“arrivals” doesn't hold"),
         (["incident"], {}, "incident in the saved plan"),
     ],
 )
@@ -85,7 +125,7 @@ def test_a_changed_plan_is_refused_with_the_cause(path, value, said):
 @settings(max_examples=150)
 @given(st.data())
 def test_no_damage_gives_any_other_error_or_other_figures(data):
-    path, part = [], plan_to_json(by_hand())
+    path, part = [], plan_to_json(rehearsed())
     while isinstance(part, dict | list) and part and (not path or data.draw(st.integers(0, 4))):
         path.append(data.draw(st.sampled_from(list(part) if isinstance(part, dict) else range(len(part)))))
         part = part[path[-1]]

@@ -6,13 +6,13 @@ from core.exchange.plan_workbook import write_plan_workbook
 from core.exchange.workbook import read_workbook
 from core.incident.validation import checked
 from core.plan.summary import summarise
-from tests.plans import FORMULA, KOREAN, MARKUP, UNUSUAL, by_hand, solved
+from tests.plans import FORMULA, KOREAN, MARKUP, UNUSUAL, by_hand, real_teams, solved
 
 
 @pytest.fixture(scope="module")
 def exported(tmp_path_factory):
     path = tmp_path_factory.mktemp("export") / "plan.xlsx"
-    write_plan_workbook(by_hand(), path)
+    write_plan_workbook(real_teams(), path)
     return openpyxl.load_workbook(path)
 
 
@@ -21,16 +21,20 @@ def rows(sheet):
 
 
 def test_the_sheets_hold_the_plan(exported):
-    assert exported.sheetnames[:7] == [
+    assert exported.sheetnames[:8] == [
         "Summary",
         "Orders",
+        "Send to",
         "Gantt by team",
         "Gantt by place",
         "Flows",
         "Scenario results",
         "Sites",
     ]
-    assert ["Calm", 0.75, 16, 2, 14, 19, 0, 96, 0, 115, 2] in rows(exported["Summary"])
+    assert rows(exported["Summary"])[3] == ["12 survivors expected, 14 with radio"]
+    assert ["No plan, with radio", 10, 5, 15] in rows(exported["Summary"])
+    assert ["Calm", 0.75, 16, 2, 14, 19, 0, 96, 0, 115, 2, 19, "Flat"] in rows(exported["Scenario results"])
+    assert rows(exported["Send to"])[4][3] == f"Two to Near (2\xa0min*), then one to {KOREAN} (6\xa0min)"
     move = [
         "İtfaiye",
         "SAR",
@@ -44,8 +48,10 @@ def test_the_sheets_hold_the_plan(exported):
         90,
         "=SUM(A1)",
         "<ch 4>",
+        7,
     ]
     assert move in rows(exported["Orders"])
+    assert rows(exported["Orders"])[6][-1] == "Needs heavy gear. Room for 2 teams"
     assert ["Rough", FORMULA, KOREAN, "yellow", 6, 12, 8, 4] in rows(exported["Flows"])
     assert [FORMULA, 1, 1] in rows(exported["Gantt by place"])
 

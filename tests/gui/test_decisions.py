@@ -4,15 +4,20 @@ import pytest
 from PySide6.QtWidgets import QApplication, QDialog, QMenu
 
 from core.incident.validation import to_document
+from core.plan.people import whole
+from core.plan.rehearsed import Variation
+from core.rehearsal.rehearse import rehearse
 from gui.decisions import forms
 from gui.decisions.advice import AdviceView
 from gui.decisions.compare import CompareView
 from gui.decisions.replan import ReplanView, kept_folder
 from gui.decisions.runs import Runs
 from gui.decisions.section import SummarySection
+from gui.decisions.what_if import WhatIfView
 from gui.views.gantt import GanttView
 from tests.decide.cases import at_the_market, ruled
 from tests.incidents import two_sites, village, with_settings
+from tests.plans import by_hand, rehearsal, rehearsed
 
 PATIENCE = 120_000
 
@@ -49,26 +54,50 @@ def choose_on_gantt(window, text, *bar):
     next(action for action in menu.actions() if action.text() == text).trigger()
 
 
-@pytest.mark.parametrize("kind", [CompareView, AdviceView, ReplanView])
+@pytest.mark.parametrize("kind", [CompareView, WhatIfView, AdviceView, ReplanView])
 def test_a_page_without_a_plan_says_so(window, kind):
     window.workspace.adopt(to_document(village()))
     assert "no plan yet" in text_of(window, kind)
 
 
-def test_the_rule_of_thumb_and_the_advice_stand_beside_a_plan(qtbot, window):
-    incident = two_sites()
-    window.workspace.adopt(
-        to_document(replace(incident, scenarios=(replace(incident.scenarios[0], name="<b>x</b>"),)))
-    )
-    window.workspace.solve()
+def test_a_plan_that_comes_without_a_rehearsal_gets_one_and_stays_the_same_run(qtbot, window):
+    plan, runs = show(window, by_hand()), window.findChild(Runs)
+    assert "Rehearsing the orders now" in text_of(window, CompareView)
+    qtbot.waitUntil(lambda: window.workspace.plan.rehearsal is not None, timeout=PATIENCE)
+    assert (window.workspace.plan.orders, len(runs.all), window.workspace.stale) == (plan.orders, 1, False)
+    assert window.workspace.plan.send_to
+    assert "a coordinator who has a radio and no plan" in text_of(window, CompareView)
+
+
+def test_other_figures_are_tried_in_the_background_and_stop_keeps_what_is_done(qtbot, window):
+    show(window, rehearsed())
+    assert "The figures are as entered\n10\n12\nBeat it: 2 more (+20.0%)" in text_of(window, WhatIfView)
+    view, workspace = window.findChild(WhatIfView), window.workspace
+    view.start.click()
+    qtbot.waitUntil(lambda: (workspace.progress.fraction or 0) > 0, timeout=PATIENCE)
+    workspace.stop()
     settle(qtbot, window)
-    runs = window.findChild(Runs)
-    qtbot.waitUntil(lambda: runs.current.rule is not None, timeout=PATIENCE)
-    assert (
-        "gives 16 expected survivors. This plan gives as many"
-        in window.findChild(SummarySection).labels[0].text()
-    )
-    assert "<b>x</b>\n16\n" in text_of(window, CompareView)
+    text = text_of(window, WhatIfView)
+    assert "Rescue is half as fast" in text
+    assert "stopped before every variation was tried" in text
+    assert "tried against no plan" in window.findChild(SummarySection).labels[0].text()
+
+    window.findChild(Runs).current.variations = [
+        Variation("Slower", rehearsal(orders_only=7)),
+        Variation("Yellow patients are treated first", rehearsal(with_radio=21), triage=True),
+    ]
+    window.findChild(Runs).changed.emit()
+    text = text_of(window, WhatIfView)
+    assert "Slower\n10\n7\nLose to it: 3 fewer (−30.0%)" in text
+    assert text.index("For the medical lead") < text.index("not an order") < text.index("Yellow patients")
+
+
+def test_no_plan_and_the_advice_stand_beside_a_plan(qtbot, window):
+    incident = two_sites()
+    plan = ruled(replace(incident, scenarios=(replace(incident.scenarios[0], name="<b>x</b>"),)))
+    rehearsed_plan = show(window, rehearse(plan))
+    alone = whole(rehearsed_plan.rehearsal.orders_only.expected)
+    assert f"<b>x</b>\n{alone}\n" in text_of(window, CompareView)
 
     assert "Rescue limits survival most" in text_of(window, AdviceView)
     window.findChild(AdviceView).estimate.click()
@@ -86,7 +115,7 @@ def test_overruling_shows_its_cost_and_can_be_taken_back(qtbot, window, user, mo
     user.answers.append(None)
     choose_on_gantt(window, "Keep Rescue at Market", "Rescue", "Market", "site")
     settle(qtbot, window)
-    assert "It costs 6 of the expected survivors: 16 before, 10 now." in user.questions[-1]
+    assert "Orders alone: a loss" in user.questions[-1]
     assert (workspace.document, workspace.plan, workspace.stale) == (document, plan, False)
 
     user.answers.append("Yes, use this plan")

@@ -2,7 +2,7 @@ from core.incident.records import Settings
 from core.plan import timeline
 from core.plan.flows import flow_table
 from core.plan.timeline import Bar
-from tests.plans import FORMULA, KOREAN, MARKUP, by_hand
+from tests.plans import FORMULA, KOREAN, MARKUP, by_hand, real_teams
 
 
 def test_a_teams_whole_time_is_accounted_for():
@@ -13,6 +13,14 @@ def test_a_teams_whole_time_is_accounted_for():
     assert list(lanes) == ["SAR teams", "İtfaiye", "Medical teams", "Staff", "Ward", "Reserve"]
     assert lanes["İtfaiye"] == [(0, 2, "work", FORMULA), (2, 3, "move", MARKUP), (3, 4, "work", MARKUP)]
     assert lanes["Reserve"] == [(0, 2, "absent", ""), (2, 4, "idle", "")]
+
+
+def test_the_end_of_a_shift_is_not_idle_and_a_move_has_its_own_drive():
+    lanes = {lane.name: lane for lane in timeline.team_lanes(real_teams())}
+    assert [timeline.describe(lanes["Dogs"], bar) for bar in lanes["Dogs"].bars] == ["Stand by", "Shift over"]
+    assert lanes["Dogs"].bars[1].start == 3
+    move = lanes["İtfaiye"].bars[1]
+    assert timeline.describe(lanes["İtfaiye"], move) == f"Move to {MARKUP}: a drive of 7 min on clear roads"
 
 
 def test_the_split_follows_the_scenario():

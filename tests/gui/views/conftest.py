@@ -1,7 +1,7 @@
 import pytest
 
 from core.incident.validation import to_document
-from tests.plans import by_hand
+from tests.plans import rehearsed
 
 
 @pytest.fixture
@@ -10,7 +10,7 @@ def show(window, qapp):
 
     def show(kind, plan=None):
         if plan or not window.workspace.plan:
-            plan = plan or by_hand()
+            plan = plan or rehearsed()
             window.workspace.adopt(to_document(plan.incident), plan=plan, modified=False)
         view = window.findChild(kind)
         window.show_view(view)

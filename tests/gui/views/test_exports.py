@@ -6,7 +6,7 @@ from core.incident.tables import Document
 from core.plan.summary import summary_text
 from gui.printing.choices import PrintDialog
 from gui.views.summary import SummaryView
-from tests.plans import by_hand
+from tests.plans import rehearsed
 
 
 @pytest.fixture
@@ -59,16 +59,19 @@ def test_a_saved_plan_reopens_with_its_incident_and_a_damaged_one_changes_nothin
     show(SummaryView)
     user.paths.append(path)
     choose("Save plan")
+    window.files.wait()
     workspace.adopt(Document(), modified=False)
     window.files.open(path)
+    window.files.wait()
     reopened = workspace.plan
     assert (summary_text(reopened), workspace.incident, workspace.stale) == (
-        summary_text(by_hand()),
-        by_hand().incident,
+        summary_text(rehearsed()),
+        rehearsed().incident,
         False,
     )
     path.write_bytes(path.read_bytes()[:900])
     window.files.open(path)
+    window.files.wait()
     assert "The saved plan is damaged: the file is cut short or garbled." in user.errors[0]
     assert workspace.plan is reopened
 

@@ -15,7 +15,7 @@ from gui.views.flows import FlowsView
 from gui.views.gantt import GanttView
 from gui.views.map import MapView
 from gui.views.summary import SummaryView
-from tests.plans import FORMULA, KOREAN, MARKUP, UNUSUAL, by_hand, solved
+from tests.plans import FORMULA, KOREAN, MARKUP, UNUSUAL, by_hand, real_teams, rehearsed, solved
 
 VIEWS = SummaryView, GanttView, CurvesView, FlowsView, MapView
 LEFT = Qt.MouseButton.LeftButton
@@ -37,10 +37,10 @@ def test_every_view_copes_with_unusual_plans_one_after_another(window, show):
     remarks = {
         ("no teams", GanttView): "no SAR or medical teams",
         ("no coordinates", MapView): "no site or CTS has coordinates",
-        ("no casualties", FlowsView): "Nobody is sent",
+        ("no teams", FlowsView): "Nobody is sent",
         ("one period", MapView): "+0:00 to +0:30",
         ("published", GanttView): "no chart by team",
-        ("published", SummaryView): "It ignored these inputs",
+        ("published", SummaryView): "published model ignored these inputs",
     }
     for name in UNUSUAL:
         show(SummaryView, solved(name))
@@ -57,18 +57,27 @@ def test_every_view_copes_with_unusual_plans_one_after_another(window, show):
 
 def test_the_summary_shows_the_same_figures_as_the_exports(show):
     view = show(SummaryView)
-    assert [label.text() for label in view.cards[0].labels] == [
-        "Expected survivors",
-        "15",
-        "12 to 16 over 2 scenarios",
+    assert [label.text() for card in (view.cards[0], view.ideal) for label in card.labels] == [
+        *("Orders alone", "12", "6 to 18 on 8 days in 10\n2 more (+20.0%) than no plan"),
+        *("The model's ideal", "15", "Not to be expected"),
     ]
-    cells = [[view.table.item(r, c).text() for c in range(view.table.columnCount())] for r in range(3)]
-    assert cells == summarise(by_hand()).table[1:]
+    summary = summarise(rehearsed())
+    for table, figures in ((view.table, summary.rehearsed), (view.ideal_table, summary.ideal_table)):
+        cells = [[table.item(r, c).text() for c in range(table.columnCount())] for r in range(3)]
+        assert cells == figures.text[1:]
     assert "medical lead" in texts(view)
+
+
+def test_a_loss_stands_out(show):
+    assert "background" not in show(SummaryView).verdict.styleSheet()
+    view = show(SummaryView, rehearsed(orders_only=7.0))
+    assert "these orders lose" in view.verdict.text()
+    assert "background" in view.verdict.styleSheet()
 
 
 def test_a_view_out_of_sight_is_drawn_when_it_is_next_shown(window, show):
     flows = show(FlowsView)
+    flows.ideal.click()
     show(SummaryView)
     window.workspace.choose_scenario(1)
     assert flows.model.text(1, 0) == "Near"
@@ -76,13 +85,18 @@ def test_a_view_out_of_sight_is_drawn_when_it_is_next_shown(window, show):
 
 
 def test_hovering_over_the_gantt_chart_gives_details_as_plain_text(show):
-    view = show(GanttView)
-    details = hover(view.chart, view.chart.position_of(1, 3.5))
-    assert details == f"İtfaiye\n00:30 +1d to 01:00 +1d\nSearch and rescue at {MARKUP}\n=SUM(A1), <ch 4>"
+    view = show(GanttView, real_teams())
+    assert hover(view.chart, view.chart.position_of(1, 3.5)).splitlines() == [
+        *("İtfaiye", "00:30 +1d to 01:00 +1d", f"Search and rescue at {MARKUP}"),
+        *("Needs heavy gear", "Room for 2 teams", f"Starts at {FORMULA}", "Heavy gear", "=SUM(A1), <ch 4>"),
+    ]
     view.by_place.click()
     view.grab()
     details = hover(view.chart, view.chart.position_of(4, 0.5))
-    assert details == "Near\n23:00 to 23:30\n1 medical team: 0.1 on red, 0.2 on yellow, 0.7 spare\nStaff"
+    assert (
+        details
+        == "Near\n23:00 to 23:30\n1 medical team: 0.1 on red, 0.2 on yellow, 0.7 spare\n40 free beds\nStaff"
+    )
 
 
 def test_a_right_click_offers_the_team_and_the_place(show):
@@ -102,7 +116,7 @@ def test_many_teams_scroll_at_a_readable_height_and_can_be_found(window, show, q
     incident = by_hand().incident
     view = show(
         GanttView,
-        replace(by_hand(), incident=replace(incident, teams=(*incident.teams, Team("Çadır", "SAR", 200)))),
+        replace(rehearsed(), incident=replace(incident, teams=(*incident.teams, Team("Çadır", "SAR", 200)))),
     )
     chart = view.chart
     assert chart.position_of(2, 0).y() - chart.position_of(1, 0).y() > view.fontMetrics().height()
@@ -118,9 +132,21 @@ def test_many_teams_scroll_at_a_readable_height_and_can_be_found(window, show, q
 def test_the_curves_end_at_the_summarys_figures(show):
     view = show(CurvesView)
     assert [entry.text for entry in view.survivors.legend.entries] == [
+        *("Orders alone: 12", "Orders with radio: 14", "No plan: 8", "No plan, with radio: 10"),
+        "The model's ideal: 15",
+    ]
+    assert view.survivors.series[0][1] == pytest.approx([0, 6, 9, 12, 12])
+    view.whose.setCurrentText("Orders with radio")
+    assert [entry.text for entry in view.survivors.legend.entries] == [
+        "Calm: 15",
+        "Rough: 10",
+        "Expected: 14",
+    ]
+    view.whose.setCurrentText("The model's ideal")
+    assert [entry.text for entry in view.survivors.legend.entries] == [
         "Calm: 16",
         "Rough: 12",
-        "Expected: 15",
+        "Average: 15",
     ]
     series = {name: values for chart in view.charts for name, values, _ in chart.series}
     assert series["Calm"] == pytest.approx([0, 8.2, 12.3, 12.3, 15.58])
@@ -128,11 +154,24 @@ def test_the_curves_end_at_the_summarys_figures(show):
     assert view.chances.legend.mapTo(view, view.chances.legend.rect().bottomLeft()).y() < view.height()
     assert 115 < view.queues.plot.viewRange()[1][1] < 125
     assert series["Red"].tolist() == [50] * 5
-    assert view.survivors.hover(QPointF(31, 0)) == "At 23:30\nCalm: 8\nRough: 8\nExpected: 8"
+    assert view.survivors.hover(QPointF(31, 0)) == "At 23:30\nCalm: 8\nRough: 8\nAverage: 8"
 
 
-def test_the_flows_add_up_filter_and_copy(show):
+def test_the_flows_open_on_the_orders_to_send(window, show):
     view = show(FlowsView)
+    view.groups.setCurrentIndex(1)
+    assert [view.model.text(row, 2).split()[:2] for row in range(view.model.rowCount())] == [
+        ["Two", "to"],
+        ["All", "to"],
+    ]
+    assert view.table.rowHeight(0) > view.table.rowHeight(1)
+    window.workspace.select("cts", "Near")
+    assert [view.model.is_marked(row) for row in range(2)] == [True, False]
+
+
+def test_the_ideal_flows_add_up_filter_and_copy(show):
+    view = show(FlowsView)
+    view.ideal.click()
     view.groups.setCurrentIndex(2)
     view.table.selectAll()
     view.copy()
@@ -159,8 +198,8 @@ def test_a_place_chosen_on_the_map_is_highlighted_in_the_other_views(window, sho
     assert hover(view.chart, position).startswith(
         f"{MARKUP}\n40.01000, 29.03000\nSAR teams at work: 1\nTrapped at the end of the period: 96"
     )
-    assert [show(FlowsView).model.is_marked(row) for row in range(5)] == [False, False, False, True, True]
-    assert show(CurvesView).queues.title.text() == f"Queues at {MARKUP}, in Calm"
+    assert [show(FlowsView).model.is_marked(row) for row in range(3)] == [False, False, True]
+    assert show(CurvesView).queues.title.text() == f"The model's ideal: queues at {MARKUP}, in Calm"
     gantt = show(GanttView)
     gantt.by_place.click()
     assert [lane.name for lane in gantt.chart.lanes if gantt.chart.style_of_lanes.marks(lane)] == [MARKUP]

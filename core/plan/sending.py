@@ -1,0 +1,132 @@
+"""The orders to send casualties, and what a transport officer needs to depart from them, in words."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.incident.roster import first_period
+from core.plan.dispatch import send_to
+from core.plan.people import whole
+from core.plan.rehearsed import SendTo
+from core.plan.result import Plan
+from core.plan.timeline import runs
+from core.plan.wording import isolated, span
+
+IN_TURN = (
+    "Ambulances take the CTSs in turn, and then start again. Pass over one that is closed, full or cut off. "
+    "If all are, use the fallback, or else the nearest CTS that is open and staffed."
+)
+RADIO_RULE = (
+    "For each open, staffed CTS take the ride or the wait, whichever is longer, add half the ride, "
+    "and send the ambulance where that comes to least."
+)
+RIDES = "Rides are averages over the scenarios. * Cut off, too far or closed in some: confirm it first."
+_COUNTS = ("", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+
+
+@dataclass(frozen=True)
+class Sending:
+    """A row of "Send to" as it is shown."""
+
+    order: SendTo
+    groups: tuple[str, ...]  # both, where red and yellow have the same order
+    time: str
+    steps: tuple[str, ...]  # "Two to A (5 min)", "then one to B (12 min*)"
+    fallback: str
+
+    @property
+    def casualties(self) -> str:
+        return " and ".join(self.groups).capitalize()
+
+    @property
+    def turns(self) -> str:
+        return ", ".join(self.steps)
+
+    @property
+    def ctss(self) -> list[str]:
+        return [*self.order.shares, *filter(None, [self.order.fallback])]
+
+
+@dataclass(frozen=True)
+class Capacity:
+    """What a CTS's teams can treat in an hour, of red or else of yellow, while they are as many."""
+
+    time: str
+    teams: int
+    red: float
+    yellow: float
+
+
+def sendings(plan: Plan) -> dict[str, list[Sending]]:
+    """By site, in the order of Sites; each site's in order of time."""
+    alike = defaultdict(list)
+    for order in sorted(
+        send_to(plan) if plan.model == "operational" else (),
+        key=lambda order: (order.start_minute, order.group),
+    ):
+        alike[order.site, order.start_minute, order.end_minute, order.turns, order.fallback].append(order)
+    found: dict[str, list[Sending]] = {site.name: [] for site in plan.incident.sites}
+    rides = Rides(plan)
+    for orders in alike.values():
+        found[orders[0].site].append(_sending(plan, rides, orders[0], tuple(o.group for o in orders)))
+    return {site: rows for site, rows in found.items() if rows}
+
+
+def _sending(plan: Plan, rides: "Rides", order: SendTo, groups: tuple[str, ...]) -> Sending:
+    settings = plan.incident.settings
+    periods = slice(*(first_period(settings, minute) for minute in (order.start_minute, order.end_minute)))
+    turns = [
+        f"{'all' if len(order.turns) == 1 else _COUNTS[count] if count < len(_COUNTS) else count} "
+        f"to {rides.to(order.site, cts, periods)}"
+        for cts, count in order.turns
+    ]
+    steps = turns[0][0].upper() + turns[0][1:], *(f"then {turn}" for turn in turns[1:])
+    fallback = (
+        rides.to(order.site, order.fallback, periods) if order.fallback else "Nearest open, staffed CTS"
+    )
+    time = span(settings, order.start_minute, order.end_minute)
+    return Sending(order, groups, time, steps, fallback)
+
+
+class Rides:
+    """The minutes from each site to each CTS, averaged over the scenarios in which the ride can be made."""
+
+    def __init__(self, plan: Plan) -> None:
+        arrays = plan.arrays
+        self._sites, self._ctss = (
+            {name: p for p, name in enumerate(roster.places)} for roster in (arrays.sar, arrays.medical)
+        )
+        possible = arrays.probability > 0
+        weights = arrays.probability[:, None, None] * arrays.usable
+        total, chance = (weights * np.where(arrays.usable, arrays.travel, 0)).sum(axis=0), weights.sum(axis=0)
+        self._minutes = np.divide(total, chance, out=np.full(chance.shape, np.inf), where=chance > 0)
+        self._may_fail = (~arrays.usable[possible]).sum(axis=0) > 0
+        is_open = arrays.is_open[possible]
+        self._may_close = is_open.any(axis=0) & ~is_open.all(axis=0)
+        self._staffed = plan.medical_teams.any(axis=1) & plan.in_use
+        self._names = arrays.medical.places
+
+    def to(self, site: str, cts: str, periods: slice = slice(None)) -> str:
+        i, j = self._sites[site], self._ctss[cts]
+        if np.isinf(self._minutes[i, j]):
+            return f"{isolated(cts)} (out of reach)"
+        doubtful = self._may_fail[i, j] or self._may_close[j, periods].any()
+        minutes = max(1, whole(self._minutes[i, j]))
+        return f"{isolated(cts)} ({minutes}\N{NO-BREAK SPACE}min{'*' * int(doubtful)})"
+
+    def within_reach(self, site: str) -> list[str]:
+        """The CTSs that are staffed at some time, the nearest first."""
+        minutes = np.where(self._staffed, self._minutes[self._sites[site]], np.inf)
+        return [self._names[j] for j in np.argsort(minutes, kind="stable") if np.isfinite(minutes[j])]
+
+
+def capacities(plan: Plan, j: int) -> Iterator[Capacity]:
+    """While it is staffed, and open in some scenario."""
+    settings, cts = plan.incident.settings, plan.incident.ctss[j]
+    working = plan.medical_teams[j] * (plan.arrays.is_open[:, j].any(axis=0) & plan.in_use[j])
+    for start, end, teams in runs(working.tolist()):
+        if teams:
+            time = span(settings, settings.minute(start), settings.minute(end))
+            yield Capacity(time, int(teams), teams * cts.red_rate, teams * cts.yellow_rate)
