@@ -87,11 +87,15 @@ class MainWindow(Shell):
         self._splitter.addWidget(self.editor.problems)
         self._splitter.setStretchFactor(0, 1)
         self._splitter.setSizes([470, 140])
+        banners = QWidget()
+        banners.setLayout(self._banners)
+        self._banners.setContentsMargins(0, 0, 0, 0)
+        self._banners.setSpacing(0)
         body = _stack(
             QHBoxLayout,
             self.sidebar,
             theme.rule(vertical=True),
-            _stack(QVBoxLayout, self.banner, self._splitter),
+            _stack(QVBoxLayout, banners, self.banner, self._splitter),
         )
         self._desk = _stack(QVBoxLayout, self.header, theme.rule(), body)
         self.setCentralWidget(_stack(QVBoxLayout, self.welcome, self._desk))

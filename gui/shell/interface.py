@@ -1,7 +1,7 @@
 """All that a part of the window knows of it: the workspace, the files, the pages, menus and messages."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QWidget
+from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QVBoxLayout, QWidget
 
 from core.incident.schema import Sheet
 from gui.shell import dialogs
@@ -24,6 +24,7 @@ class Shell(QMainWindow):
         self.files.plan_opened.connect(self.show_plan)
         self.sidebar = Sidebar()
         self._pages = QStackedWidget()
+        self._banners = QVBoxLayout()
         self._views: list[QWidget] = []
         self._last_view: QWidget | None = None
         bar = self.menuBar()
@@ -39,6 +40,10 @@ class Shell(QMainWindow):
     def add_table(self, page: QWidget, title: str, *, optional: bool) -> None:
         self._pages.addWidget(page)
         self.sidebar.add(self.sidebar.more if optional else self.sidebar.incident, page, title)
+
+    def add_banner(self, banner: QWidget) -> None:
+        """A strip above every page. Its owner shows and hides it."""
+        self._banners.addWidget(banner)
 
     def show_view(self, widget: QWidget) -> None:
         self.sidebar.choose(widget)
