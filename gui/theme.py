@@ -30,6 +30,10 @@ _PALETTE = {  # light, dark
     _Role.ToolTipText: ("#1b2430", "#e6e9ee"),
 }
 _DRAWINGS = {  # strokes on a grid of 24 by 24
+    "site": "M12 21s-7-6.5-7-11.5a7 7 0 0 1 14 0C19 14.5 12 21 12 21zM12 7.5a2 2 0 1 0 0 4a2 2 0 0 0 0-4z",
+    "cts": "M4 4h16v16H4zM12 8v8M8 12h8",
+    "closure": "M12 3a9 9 0 1 0 0 18a9 9 0 0 0 0-18zM7.5 12h9",
+    "search": "M10.5 4a6.5 6.5 0 1 0 0 13a6.5 6.5 0 0 0 0-13zM15.5 15.5L20 20",
     "new": "M6 3h8l5 5v13H6zM14 3v5h5M12.5 12v6M9.5 15h6",
     "open": "M3 19V5h6l2 2.5h8V11M3 19l3-8h16l-3 8z",
     "save": "M4 4h13l3 3v13H4zM8 4v5h7V4M8 20v-6h8v6",

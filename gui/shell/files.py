@@ -26,7 +26,7 @@ from gui.worker import Ending
 from gui.workspace import Workspace
 
 _WORKBOOK = "Excel workbook (*.xlsx)"
-_OPENABLE = "Incidents and saved plans (*.xlsx *.xlsm *.xls *.ods *.json);;All files (*)"
+_OWN_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".json")
 WORTH_KEEPING_SECONDS = 3  # of solving
 
 
@@ -66,7 +66,9 @@ class Files(QObject):
         self.open(resources.EXAMPLE)
 
     def choose_and_open(self) -> None:
-        if path := dialogs.choose_open_path(self._window, "Open", self.folder(), _OPENABLE):
+        patterns = " ".join(f"*{suffix}" for suffix in (*_OWN_SUFFIXES, *self.openers))
+        file_filter = f"Incidents, saved plans, tables and maps ({patterns});;All files (*)"
+        if path := dialogs.choose_open_path(self._window, "Open", self.folder(), file_filter):
             self.open(path)
 
     def open(self, path: Path) -> bool:
