@@ -24,7 +24,7 @@ from core.plan.result import Plan
 from core.plan.verify import violations
 from core.study.variants import with_settings
 from gui import theme
-from gui.drawing.chart import save_png
+from gui.drawing.pictures import save_png
 from gui.headless import ensure_application
 from gui.help.manual import Manual
 from gui.views.base import ChartView

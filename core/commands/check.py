@@ -49,7 +49,3 @@ def read_checked(path: Path, assignments: Iterable[str] = ()) -> tuple[Document,
     if errors := [problem for problem in problems if problem.severity == "error"]:
         raise InputError(errors)
     return document, verdict.incident
-
-
-def read_valid(path: Path, assignments: Iterable[str] = ()) -> Document:
-    return read_checked(path, assignments)[0]

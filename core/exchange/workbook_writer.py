@@ -39,9 +39,8 @@ def workbook_bytes(document: Document) -> bytes:
     add_tables(workbook, tables_as_saved(document))
     for name in earlier:
         workbook.move_sheet(name, len(workbook.sheetnames) - 1 - workbook.sheetnames.index(name))
-    for sheet in document.own_sheets:
-        if sheet.name not in earlier:
-            _fill(workbook.create_sheet(free_title(sheet.name, workbook.sheetnames)), sheet.rows, first_row=1)
+    for sheet in () if earlier else document.own_sheets:
+        _fill(workbook.create_sheet(free_title(sheet.name, workbook.sheetnames)), sheet.rows, first_row=1)
     workbook.active = workbook.views[0].firstSheet = 0
     workbook.properties.creator = workbook.properties.creator if earlier else _AUTHOR
     buffer = BytesIO()

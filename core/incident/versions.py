@@ -18,6 +18,7 @@ VERSION_SETTING = "Format version"
 _MAP_SUFFIXES = (".osm", ".pbf", ".osm.bz2", ".osm.gz")
 _SETTINGS_BY_WORDS = {split_header(column.header)[0]: column for column in SETTING_COLUMNS}
 _MISSPELT = 0.8
+_OWN = "Own: "  # before the name of a user's own setting that format 2 would take for its own
 
 
 def later(columns: Iterable[Column]) -> list[Column]:
@@ -72,8 +73,13 @@ def as_saved(document: Document) -> Document:
             or (as_it_came and row.line)
             or any(cell is not None for cell in row.cells[2:])
         )
-        document = document.with_table(settings.with_rows(rows))
-    return document.with_setting(VERSION_SETTING, float(version))
+    else:
+        reviewed = without_own(document)[0][SETTINGS].rows
+        rows = (
+            row if row == seen else _marked_own(row)
+            for row, seen in zip(settings.rows, reviewed, strict=True)
+        )
+    return document.with_table(settings.with_rows(rows)).with_setting(VERSION_SETTING, float(version))
 
 
 def tables_as_saved(document: Document) -> dict[str, Table]:
@@ -122,11 +128,16 @@ def without_own(document: Document) -> tuple[Document, list[Problem]]:
         if table.extra_headers:
             headers = (_own_header(table, n, warnings) for n in range(len(table.extra_headers)))
             document = document.with_table(replace(table, extra_headers=tuple(headers)))
-    if says_format_1(document):
-        settings = document[SETTINGS]
-        rows = (_own_setting(settings, n, warnings) for n in range(len(settings.rows)))
-        document = document.with_table(settings.with_rows(rows))
-    return document, warnings
+    settings, rows = document[SETTINGS], list(document[SETTINGS].rows)
+    for n, row in enumerate(rows):
+        if reason := _why_own(row, says_format_1(document)):
+            rows[n] = replace(row, cells=(None,) * len(row.cells))
+            warnings.append(
+                Problem(
+                    "warning", f"This row is not used. {reason}", SETTINGS.name, n, 1, settings.address(n, 1)
+                )
+            )
+    return document.with_table(settings.with_rows(rows)), warnings
 
 
 def later_setting(row: Row) -> Column | None:
@@ -150,18 +161,19 @@ def _own_header(table: Table, number: int, warnings: list[Problem]) -> str:
     return ""
 
 
-def _own_setting(settings: Table, number: int, warnings: list[Problem]) -> Row:
-    """Blank for a row that format 1 passed over with a warning, and that would now be an error."""
-    row = settings.rows[number]
-    name, value = row.cells[:2]
+def _why_own(row: Row, format_1: bool) -> str:
+    """For a setting that release 1.0 passed over with a warning, and that would now be an error."""
+    name, value = str(row.cells[0]), row.cells[1]
+    if name.startswith(_OWN):
+        return "It is marked as your own."
+    if not format_1:
+        return ""
     if column := column_named(SETTING_COLUMNS, name):
-        reason = misfit(column, [value]) if column.since > 1 else ""
-    else:
-        near = Names(_SETTINGS_BY_WORDS).nearest(split_header(str(name))[0], _MISSPELT)
-        meant = later([_SETTINGS_BY_WORDS[near]] if near else [])
-        reason = f"There is no setting {quoted(name)}. Is it {meant[0].header}?" if meant else ""
-    if not reason:
-        return row
-    message = f"This row is not used. {reason}"
-    warnings.append(Problem("warning", message, SETTINGS.name, number, 1, settings.address(number, 1)))
-    return replace(row, cells=(None,) * len(row.cells))
+        return misfit(column, [value]) if column.since > 1 else ""
+    near = Names(_SETTINGS_BY_WORDS).nearest(split_header(name)[0], _MISSPELT)
+    meant = later([_SETTINGS_BY_WORDS[near]] if near else [])
+    return f"There is no setting {quoted(name)}. Is it {meant[0].header}?" if meant else ""
+
+
+def _marked_own(row: Row) -> Row:
+    return replace(row, cells=(_OWN + str(row.cells[0]).removeprefix(_OWN), *row.cells[1:]))

@@ -13,7 +13,8 @@ from PySide6.QtWidgets import QApplication, QGridLayout, QWidget
 
 from core.plan.wording import counted
 from core.study.sweep import PAPER_WEIGHTS
-from gui.drawing.chart import Chart, picture, save_png
+from gui.drawing.chart import Chart, picture
+from gui.drawing.pictures import save_png
 from gui.drawing.style import SYMBOLS, Colours
 from gui.headless import ensure_application
 from gui.labels import plain_label

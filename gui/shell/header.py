@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from core.incident.schema import SHEETS
-from core.plan.people import whole
+from core.plan.outlook import in_brief, loses
 from core.plan.wording import counted, isolated
 from gui import theme
 from gui.labels import plain_label, tooltip
@@ -124,9 +124,13 @@ def next_step(workspace: Workspace) -> str:
         return "Ready. Check the tables, then press Solve."
     if workspace.stale:
         return "The incident has changed since the plan was made. Next: press Solve again."
-    survivors = counted(whole(workspace.plan.expected_survivors), "survivor")
     stopped = "Stopped early" if workspace.plan.status == "stopped" else "Plan ready"
-    return f"{stopped}: {survivors} expected. Next: read the plan, then export it."
+    advice = (
+        "It loses to having no plan: see the Summary."
+        if loses(workspace.plan)
+        else "Next: read it, then export it."
+    )
+    return f"{stopped}: {in_brief(workspace.plan)}. {advice}"
 
 
 class StaleBanner(QWidget):

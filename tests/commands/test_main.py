@@ -28,8 +28,7 @@ def test_solve_writes_each_file(workbook, tmp_path, capsys, qapp):
     assert files["--pdf"].read_bytes().startswith(b"%PDF")
     assert files["--out"].read_bytes().startswith(b"PK")
     printed = capsys.readouterr().out
-    assert "Expected survivors: 16" in printed
-    assert "rule of thumb" in printed
+    assert "The model's ideal, not to be expected: 16 survivors" in printed
 
 
 def test_settings_can_be_changed_for_one_solve(workbook, tmp_path):

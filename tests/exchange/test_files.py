@@ -93,6 +93,18 @@ def test_links_and_permissions_stay(path):
     assert (link.is_symlink(), path.read_bytes(), path.stat().st_mode & 0o777) == (True, b"new", 0o600)
 
 
+def test_between_the_two_renames_of_a_save_the_old_version_has_a_visible_name(path, monkeypatch):
+    seen, replace = [], os.replace
+
+    def watched(source, target):
+        replace(source, target)
+        seen.append({name: data for name, data in contents(path.parent).items() if name[0] != "."})
+
+    monkeypatch.setattr(files.os, "replace", watched)
+    write_atomically(path, b"new", keep_previous=True)
+    assert [state["a.previous.xlsx"] for state in seen] == [b"old", b"old"]
+
+
 @pytest.mark.parametrize("step", ["fsync", "replace"])
 def test_a_kill_during_a_save_leaves_the_old_file(path, monkeypatch, step):
     script = (

@@ -14,9 +14,10 @@ from openpyxl.workbook.defined_name import DefinedName
 
 from core.exchange.document_json import document_from_json, document_to_json
 from core.exchange.files import SaveError
+from core.exchange.formats import spreadsheet
 from core.exchange.workbook import add_incident_sheets, losses_on_save, read_workbook, write_workbook
 from core.incident.cells import parse_cell
-from core.incident.schema import SETTING_COLUMNS, SETTINGS, SHEETS, SITES, TEAMS
+from core.incident.schema import SCENARIOS, SETTING_COLUMNS, SETTINGS, SHEETS, SITES, TEAMS
 from core.incident.tables import Document, InputError, Row
 from core.incident.validation import checked, errors_in, to_document
 from tests.exchange.spreadsheets import clean_sheets, rewritten, saved, strict, workbook_of
@@ -148,6 +149,50 @@ def test_a_save_keeps_the_previous_version_and_its_own_format(tmp_path):
     assert checked(read_workbook(tmp_path / "a.previous.xlsx")) == village()
     with pytest.raises(SaveError, match=r"Save it as a\.xlsx"):
         write_workbook(Document(), tmp_path / "a.ods")
+
+
+@pytest.mark.parametrize("sheet", ["Sites", "Notes"])
+def test_what_excels_extensions_hold_is_listed_as_lost(tmp_path, sheet):
+    workbook = workbook_of(clean_sheets() | {"Notes": [["Radio", 7]]})
+    part = f"sheet{workbook.sheetnames.index(sheet) + 1}.xml"
+    extensions = "".join(
+        f'<ext uri="{{{n}}}" xmlns:x14="urn:x14"><x14:{name}/></ext>'
+        for n, name in enumerate(("dataValidations", "sparklineGroups", "novelty"))
+    )
+    end = f"<extLst>{extensions}</extLst></worksheet>"
+    path = saved(workbook, tmp_path)
+    rewritten(path, lambda name, xml: xml.replace("</worksheet>", end) if name.endswith(part) else xml)
+    assert losses_on_save(path) == [
+        f"On {sheet}: drop-downs and input rules that use another sheet",
+        f"On {sheet}: sparklines",
+        f"On {sheet}: features of newer versions of Excel",
+    ]
+
+
+def test_an_incident_with_too_many_rows_is_saved_and_opens_to_be_mended(tmp_path):
+    document = to_document(village())
+    document = document.with_table(document[SCENARIOS].with_rows(document[SCENARIOS].rows * 101))
+    copy = reloaded(document, tmp_path)
+    assert copy[SCENARIOS] == document[SCENARIOS]
+    assert "Scenarios has 202 rows; the limit is 200." in [error.message for error in errors_in(copy)]
+
+
+def test_what_could_not_be_opened_again_is_not_saved(tmp_path, monkeypatch):
+    monkeypatch.setattr(spreadsheet, "MOST_UNPACKED_BYTES", 1000)
+    with pytest.raises(SaveError, match=r"a\.xlsx was not saved.* too large"):
+        write_workbook(to_document(village()), tmp_path / "a.xlsx")
+    assert not list(tmp_path.iterdir())
+
+
+def test_text_is_never_cut_short(tmp_path):
+    table = Document()[TEAMS]
+    fits, too_long = (
+        Document().with_table(table.with_rows([table.new_row(name="Fire", leader="x" * length)]))
+        for length in (32_767, 32_768)
+    )
+    assert reloaded(fits, tmp_path)[TEAMS] == fits[TEAMS]
+    with pytest.raises(SaveError, match="Teams!G2: This text has 32,768 characters"):
+        reloaded(too_long, tmp_path)
 
 
 def test_the_template(tmp_path):

@@ -17,9 +17,18 @@ def _table(headers, rows):
     return "\n".join(f"| {' | '.join(row)} |" for row in (headers, ["---"] * len(headers), *rows))
 
 
+def _mark(part):
+    return " ²" if part.since > 1 else ""
+
+
 def _columns(title, columns):
     rows = (
-        (f"**{c.header}**" if c.required else c.header, c.help, expectation(c), text_of(c.default))
+        (
+            (f"**{c.header}**" if c.required else c.header) + _mark(c),
+            c.help,
+            expectation(c),
+            text_of(c.default),
+        )
         for c in columns
     )
     return _table((title, "Meaning", "Takes", "Blank means"), rows)
@@ -37,6 +46,7 @@ def _limits():
         "Scenarios × (sites + CTSs) × periods": f"{limits.MOST_COMBINATIONS:,}",
         "Any sheet": f"{limits.MOST_ROWS:,} rows and {limits.MOST_COLUMNS:,} columns",
         "Cells from A1 to the last value, on all sheets together": f"{limits.MOST_CELLS:,}",
+        "Text in a cell, to be saved": f"{limits.MOST_CELL_LENGTH:,} characters",
         "A name": f"{limits.MOST_NAME_LENGTH} characters",
     }
     return _table(("What", "Limit"), rows.items())
@@ -44,17 +54,19 @@ def _limits():
 
 def current_page():
     parts = [
-        PAGE.read_text(encoding="utf-8").partition(_START)[0] + _START + "\n**Bold** columns are required."
+        PAGE.read_text(encoding="utf-8").partition(_START)[0]
+        + _START
+        + "\n**Bold** columns are required. ² marks what needs [format 2](#formats)."
     ]
     for sheet in SHEETS:
         table = (
             _columns("Setting", SETTING_COLUMNS) if sheet is SETTINGS else _columns("Column", sheet.columns)
         )
         shape = " Its columns are **Setting** and Value." if sheet is SETTINGS else ""
-        parts += [f"### {sheet.name}", sheet.help + shape, table]
+        parts += [f"### {sheet.name}", sheet.help + _mark(sheet) + shape, table]
     parts += [
         "## Limits",
-        "Input past a limit is refused, at the cell where there is one. "
+        "A file past a limit is refused, and a table past one is an error. "
         "A solve has a [size limit of its own](performance.md).",
         _limits(),
     ]

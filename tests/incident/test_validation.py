@@ -30,6 +30,10 @@ def changed(sheet, row, document=None, **cells):
     return document.with_table(document[sheet].with_rows(rows))
 
 
+STAYING = changed(TEAMS, 0, stays="yes")
+BY_ROAD = to_document(with_settings(village(), team_travel="by road"))
+
+
 def having(**tables):
     return to_document(replace(village(), **tables))
 
@@ -70,6 +74,13 @@ def test_blanks_take_their_defaults_and_blank_rows_are_ignored():
         (changed(CTSS, 0, red_rate=0.0), "CTSs!F2: Red rate (per hour) is 0; expected a number from 0.001"),
         (changed(CTSS, 0, type="exsting"), 'expected existing or temporary. Did you mean "existing"?'),
         (changed(CTSS, 0, max_teams=0.0), 'Teams!E4: This makes 1 staying at "Clinic", whose Max teams is 0'),
+        (changed(TEAMS, 1, latitude=40.0), "Teams!J3: Longitude is blank. Give both"),
+        (changed(TEAMS, 1, available_until=30.0), "Teams!K3: This shift ends at minute 30, before it starts"),
+        (
+            changed(SITES, 0, STAYING, needs_heavy_gear="yes"),
+            'Teams!E2: This team stays at "Mill", which needs',
+        ),
+        (changed(SITES, 0, STAYING, max_teams=1.0), 'Teams!E2: This makes 2 staying at "Mill"'),
         (changed(TEAMS, 0, count=1.5), "Teams!C2: Count is 1.5; expected a whole number"),
         (changed(TEAMS, 1, count=float(MOST_TEAMS)), "Teams!C3: This makes 10,002 teams"),
         (changed(TEAMS, 1, name="fire 1"), 'Teams!A3: This row and "Fire" both give a team named "fire 1"'),
@@ -187,6 +198,16 @@ def test_too_many_combinations_are_refused_before_any_array_is_made():
         (changed(TEAMS, 4, at="Nowhere"), "Teams!E6: Ambulances serve the whole incident"),
         (changed(TEAMS, 4, count=0.0), "With 0 ambulances"),
         (changed(TEAMS, 1, available_from=600.0), "Teams!D3: This is too late"),
+        (changed(SITES, 0, needs_heavy_gear="yes"), 'Sites!H2: No team can work at "Mill": it needs heavy'),
+        (changed(SITES, 0, max_teams=0.0), 'Sites!I2: No team can work at "Mill": its Max teams is 0'),
+        (changed(TEAMS, 1, STAYING, count=0.0), 'No team can work at "007": every SAR team that could'),
+        (changed(TEAMS, 1, available_until=60.0), "Teams!K3: No period of the plan starts during this shift"),
+        (changed(TEAMS, 2, heavy_gear="yes"), "Teams!L4: Heavy gear counts for SAR teams alone"),
+        (
+            changed(CTSS, 1, BY_ROAD, latitude=None, longitude=None),
+            "CTSs!C3: Teams move by road, but this has",
+        ),
+        (having(road_closures=(RoadClosure("Bridge", 40.01, 29.01),)), "Road closures!A2: Closures have no"),
         (having(teams=village().teams[:2]), "There is no medical team"),
         (having(teams=village().teams[2:]), "There is no SAR team"),
         (to_document(village()).with_setting("Prepared by", "Operations"), "this row is not used"),
@@ -195,6 +216,32 @@ def test_too_many_combinations_are_refused_before_any_array_is_made():
 def test_doubtful_input_warns_but_can_be_solved(document, expected):
     assert any(expected in str(problem) for problem in validate(document))
     assert {problem.severity for problem in validate(document)} == {"warning"}
+
+
+def test_teams_that_stay_may_take_turns_at_a_place_with_room_for_one():
+    early = Team("Early", "SAR", at="Mill", stays=True, available_until=120)
+    late = Team("Late", "SAR", at="Mill", stays=True, available_from=120)
+    document = changed(SITES, 0, having(teams=(early, late, *village().teams)), max_teams=1.0)
+    assert validate(document) == []
+    assert "2 staying" in only(changed(TEAMS, 0, document, available_until=121.0), "error").message
+
+
+def test_the_published_model_names_each_later_input_that_it_ignores():
+    settings = {
+        "team_travel": "by road",
+        "triage_order": "yellow first",
+        "report_error": 0,
+        "tune_teams": True,
+    }
+    document = to_document(with_settings(village(), model="published", **settings))
+    document = changed(SITES, 1, document, needs_heavy_gear="yes", max_teams=0.0)
+    document = changed(CTSS, 1, document, free_beds=0.0)
+    document = changed(
+        TEAMS, 1, document, latitude=40.0, longitude=29.0, available_until=90.0, heavy_gear="yes"
+    )
+    cells = {f"{p.sheet}!{p.cell}" for p in validate(document) if "published model" in p.message}
+    assert cells >= {"Sites!H3", "Sites!I3", "CTSs!L3", "Teams!I3", "Teams!K3", "Teams!L3"}
+    assert sum(cell.startswith("Settings") for cell in cells) == len(settings)
 
 
 def test_an_impossible_latitude_may_be_a_longitude():
