@@ -104,7 +104,7 @@ def rehearsed(**figures):
     """`by_hand`, with made-up orders to send and a made-up rehearsal."""
     send_to = (
         *(SendTo(FORMULA, group, 0, 60, (("Near", 2), (KOREAN, 1)), PERSIAN) for group in ("red", "yellow")),
-        SendTo(FORMULA, "red", 60, 120, ((KOREAN, 1),), None),
+        SendTo(MARKUP, "red", 60, 120, ((KOREAN, 1),), None),
         SendTo(MARKUP, "yellow", 0, 120, (("Near", 1),), KOREAN),
     )
     return replace(by_hand(), send_to=send_to, rehearsal=rehearsal(**figures))

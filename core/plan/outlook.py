@@ -11,7 +11,7 @@ from core.plan.result import Plan
 from core.plan.wording import counted
 
 WAY_NAMES = dict(
-    zip(WAYS, ("Orders alone", "Orders with radio", "No plan", "No plan, with radio"), strict=True)
+    zip(WAYS, ("Orders alone", "Orders with radio", "No plan, no radio", "No plan, with radio"), strict=True)
 )
 WAY_MEANINGS = dict(
     zip(

@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from core.incident.arrays import GROUPS
 from core.incident.roster import first_period
 from core.plan.dispatch import send_to
 from core.plan.people import whole
@@ -33,7 +34,7 @@ class Sending:
     order: SendTo
     groups: tuple[str, ...]  # both, where red and yellow have the same order
     time: str
-    steps: tuple[str, ...]  # "Two to A (5 min)", "then one to B (12 min*)"
+    lines: tuple[str, ...]  # "Two to A (5 min),", "then one to B (12 min*)"
     fallback: str
 
     @property
@@ -42,7 +43,7 @@ class Sending:
 
     @property
     def turns(self) -> str:
-        return ", ".join(self.steps)
+        return " ".join(self.lines)
 
     @property
     def ctss(self) -> list[str]:
@@ -60,18 +61,17 @@ class Capacity:
 
 
 def sendings(plan: Plan) -> dict[str, list[Sending]]:
-    """By site, in the order of Sites; each site's in order of time."""
-    alike = defaultdict(list)
-    for order in sorted(
-        send_to(plan) if plan.model == "operational" else (),
-        key=lambda order: (order.start_minute, order.group),
-    ):
-        alike[order.site, order.start_minute, order.end_minute, order.turns, order.fallback].append(order)
-    found: dict[str, list[Sending]] = {site.name: [] for site in plan.incident.sites}
-    rides = Rides(plan)
-    for orders in alike.values():
-        found[orders[0].site].append(_sending(plan, rides, orders[0], tuple(o.group for o in orders)))
-    return {site: rows for site, rows in found.items() if rows}
+    """By site, in the order of Sites: red and then yellow, or both as one if alike."""
+    orders = defaultdict(list)
+    for order in sorted(send_to(plan) if plan.model == "operational" else (), key=lambda o: o.start_minute):
+        orders[order.site, order.group].append(order)
+    rides, found = Rides(plan), {}
+    for site in plan.arrays.sar.places:
+        red, yellow = (orders[site, group] for group in GROUPS)
+        alike = red == [replace(order, group="red") for order in yellow]
+        if shown := red if alike else red + yellow:
+            found[site] = [_sending(plan, rides, o, GROUPS if alike else (o.group,)) for o in shown]
+    return found
 
 
 def _sending(plan: Plan, rides: "Rides", order: SendTo, groups: tuple[str, ...]) -> Sending:
@@ -82,12 +82,12 @@ def _sending(plan: Plan, rides: "Rides", order: SendTo, groups: tuple[str, ...])
         f"to {rides.to(order.site, cts, periods)}"
         for cts, count in order.turns
     ]
-    steps = turns[0][0].upper() + turns[0][1:], *(f"then {turn}" for turn in turns[1:])
+    text = ",\nthen ".join(turn.replace("\n", " ") for turn in turns)
     fallback = (
         rides.to(order.site, order.fallback, periods) if order.fallback else "Nearest open, staffed CTS"
     )
     time = span(settings, order.start_minute, order.end_minute)
-    return Sending(order, groups, time, steps, fallback)
+    return Sending(order, groups, time, tuple((text[0].upper() + text[1:]).split("\n")), fallback)
 
 
 class Rides:
@@ -109,12 +109,14 @@ class Rides:
         self._names = arrays.medical.places
 
     def to(self, site: str, cts: str, periods: slice = slice(None)) -> str:
+        return f"{isolated(cts)} ({self.length(site, cts, periods)})"
+
+    def length(self, site: str, cts: str, periods: slice = slice(None)) -> str:
         i, j = self._sites[site], self._ctss[cts]
         if np.isinf(self._minutes[i, j]):
-            return f"{isolated(cts)} (out of reach)"
-        doubtful = self._may_fail[i, j] or self._may_close[j, periods].any()
-        minutes = max(1, whole(self._minutes[i, j]))
-        return f"{isolated(cts)} ({minutes}\N{NO-BREAK SPACE}min{'*' * int(doubtful)})"
+            return "out of reach"
+        doubtful = bool(self._may_fail[i, j] or self._may_close[j, periods].any())
+        return f"{max(1, whole(self._minutes[i, j]))}\N{NO-BREAK SPACE}min{'*' * doubtful}"
 
     def within_reach(self, site: str) -> list[str]:
         """The CTSs that are staffed at some time, the nearest first."""

@@ -119,10 +119,8 @@ def _expected_cards(plan: Plan) -> list[Card]:
     if rehearsal is None:
         cards = [Card(outlook.WAY_NAMES[way], "–", ("Not rehearsed",)) for way in shown]
         return cards if plan.model == "operational" else []
-    remarks = [
-        f"{gain} than no plan" if gain.sign else "Level with no plan" for gain in outlook.gains(rehearsal)
-    ]
-    remarks.append(f"{whole(rehearsal.no_plan.expected):,} without radio")
+    without = f"{whole(rehearsal.no_plan.expected):,} without radio"
+    remarks = "Everyone follows their sheet", "An officer sends each ambulance", without
     ways = outlook.ways(rehearsal)
     return [
         Card(outlook.WAY_NAMES[way], f"{whole(ways[way].expected):,}", (outlook.day_range(ways[way]), remark))

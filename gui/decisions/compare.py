@@ -17,7 +17,13 @@ from gui.decisions.runs import Run, Runs
 from gui.labels import plain_label
 from gui.workspace import Workspace
 
-_COLUMNS = ("Orders\nalone", "Orders\nwith radio", "No\nplan", "No plan,\nwith radio", "Model's\nideal")
+_COLUMNS = (
+    "Orders\nalone",
+    "Orders\nwith radio",
+    "No plan,\nno radio",
+    "No plan,\nwith radio",
+    "Model's\nideal",
+)
 _NOTE = (
     "Expected survivors come from rehearsing each plan on the same days. No plan is a competent coordinator "
     "without these orders. The model's ideal is not to be expected."

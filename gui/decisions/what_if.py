@@ -19,7 +19,8 @@ _WHY = (
     "which one of them is wrong, beside a coordinator who has a radio and no plan."
 )
 _METHOD = (
-    "Figures are expected survivors. A difference within the rehearsal's margin of error counts as level."
+    "Figures are expected survivors. A difference within the rehearsal's margin of error counts as level. "
+    "Faster rescue can lower them where treatment is the limit, as more red patients go ahead of yellow ones."
 )
 
 
@@ -30,7 +31,7 @@ class WhatIfView(Page):
         self.start = theme.primary_button("Try other figures")
         self.start.clicked.connect(self._start)
         self.controls.addWidget(self.start)
-        self.controls.addWidget(theme.quiet_label("It takes under a minute, and Stop keeps what is done."))
+        self.controls.addWidget(theme.quiet_label("Stop keeps those that are done."))
         self.controls.addStretch()
         runs.changed.connect(self.refresh)
         workspace.busy_changed.connect(self.refresh)

@@ -9,14 +9,14 @@ from core.plan.flows import FEWEST
 from core.plan.people import whole, whole_series
 from core.plan.timeline import Bar
 from core.plan.wording import coordinates, isolated, listed, place_facts, teams_text
-from gui.printing.form import Form
+from gui.printing.form import THIRDS, Form
 from gui.printing.paper import Text, headings
 
 _MOST_SENDERS = 8
 _COLUMNS = {
-    "Time": 2.4,
+    "Time": 2.3,
     "Teams": 0.85,
-    "On red / on yellow": 1.25,
+    "Red / yellow in the model": 1.45,
     "Red from sites": 1.15,
     "Yellow from sites": 1.2,
     "Red walk‑ins": 1.05,
@@ -35,7 +35,7 @@ def cts_sheet(form: Form, j: int) -> None:
     )
     hours = ", ".join(form.span(start, end) for start, end, is_open in timeline.runs(opens) if is_open)
     fields = [("Open", status or hours), ("Latitude, longitude", coordinates(cts))]
-    paper.boxes([*fields, ("Coordinator contact", form.settings.coordinator_contact or "")], [1.35, 1.6, 1])
+    paper.boxes([*fields, ("Coordinator contact", form.settings.coordinator_contact or "")], THIRDS)
     facts = place_facts(cts) if plan.model == "operational" else []
     closes = (opens & ~plan.arrays.is_open[:, j]).any(axis=1)
     if closes.any() and not status:

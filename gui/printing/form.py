@@ -12,6 +12,7 @@ from core.plan.timeline import Lane, team_lanes
 from core.plan.wording import span
 from gui.printing.paper import Cell, Paper, Text, headings
 
+THIRDS = 1.6, 1.35, 1.05  # the widths of the boxes at the head
 SIGNATURES = 38  # the height that they need
 
 
@@ -47,7 +48,7 @@ class Form:
             ("1. Incident name", self.title),
             ("2. Operational period", _operational_period(self.settings)),
         ]
-        self.paper.boxes([*fields, third], [1.35, 1.6, 1])
+        self.paper.boxes([*fields, third], THIRDS)
 
     def send_to_table(self, by_site: list[tuple[Cell, list[Sending]]]) -> None:
         """Each site's rows under its heading."""
@@ -58,13 +59,13 @@ class Form:
                 [
                     Text(o.casualties, 8.5, bold=True),
                     Text(o.time, 8.5),
-                    Text(o.turns, 9, bold=True),
+                    [Text(line, 8.5, bold=True) for line in o.lines],
                     Text(o.fallback, 8.5),
                 ]
                 for o in orders
             ]
         self.paper.table(
-            headings("Casualties", "Time", "Send to", "Fallback"), [1.25, 1.55, 4.3, 2.4], rows, pad=1.5
+            headings("Casualties", "Time", "Send to", "Fallback"), [1.45, 1.4, 3.9, 2.75], rows, pad=1.5
         )
 
     def note(self, text: str) -> None:

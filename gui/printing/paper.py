@@ -1,5 +1,6 @@
 """Pages of a PDF, filled from the top down with boxes, tables and paragraphs. Lengths are in points."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -22,6 +23,7 @@ from gui.drawing.style import Colours, pen
 PAPERS = {"A4": QPageSize.PageSizeId.A4, "Letter": QPageSize.PageSizeId.Letter}
 _MARGIN, _FOOT, _PAD = 36, 16, 4
 _DOTS = 4  # a point; Qt rounds text to whole dots
+_SPACES = re.compile(r"[^\S\N{NO-BREAK SPACE}]+")
 
 
 @dataclass(frozen=True)
@@ -117,7 +119,7 @@ class Paper:
             option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
             option.setTextDirection(Qt.LayoutDirection.LeftToRight)
             layout = QTextLayout(
-                " ".join(text.text.split()), self.font(text.size * _DOTS, text.bold), self._writer
+                _SPACES.sub(" ", text.text).strip(), self.font(text.size * _DOTS, text.bold), self._writer
             )
             layout.setTextOption(option)
             layout.setCacheEnabled(True)

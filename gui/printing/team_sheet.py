@@ -7,7 +7,7 @@ from core.incident.records import Team
 from core.plan.sending import IN_TURN, RIDES
 from core.plan.timeline import PAUSES, Bar, Lane, drive_text, place_of
 from core.plan.wording import coordinates, isolated, listed, place_facts, team_facts
-from gui.printing.form import SIGNATURES, Form
+from gui.printing.form import SIGNATURES, THIRDS, Form
 from gui.printing.paper import Cell, Text, headings
 
 _GROUPS = {"SAR": "Search and rescue", "medical": "Medical", "ambulance": "Transport"}
@@ -32,13 +32,9 @@ def team_sheet(form: Form, names: list[str], team: Team) -> None:
     paper, settings = form.paper, form.settings
     subject = names[0] if len(names) == 1 else f"{isolated(names[0])} to {isolated(names[-1])}"
     form.open("ASSIGNMENT LIST (ICS 204)", subject, ("3. Branch/Division/Group", _GROUPS[team.type]))
-    paper.boxes([(caption, "") for caption in _PERSONNEL], [1.35, 1.6, 1], least=30)
-    fields = [
-        ("5. Resources Assigned", subject),
-        ("Leader", team.leader or ""),
-        ("Contact", team.contact or ""),
-    ]
-    paper.boxes([*fields, ("Persons", "")], [1.35, 1.6, 0.99 - 0.4, 0.41])
+    paper.boxes([(caption, "") for caption in _PERSONNEL], THIRDS, least=28)
+    fields = ("5. Resources Assigned", subject), ("Leader", team.leader or ""), ("Persons", "")
+    paper.boxes([*fields, ("Contact", team.contact or "")], [THIRDS[0], THIRDS[1] - 0.35, 0.35, THIRDS[2]])
     facts = [listed(names, most=60)] * (len(names) > 1) + team_facts(settings, team)
     if facts:
         paper.row([Text(". ".join(facts) + ".", 9)], [1], boxed=True)
@@ -80,7 +76,7 @@ def _sites(form: Form, lane: Lane, team: Team) -> None:
             drive = f", {drive_text(move)}" if move.drive else ""
             times.append(Text(f"Set off by {form.clock(move.start)}{drive}", 8, muted=True))
         if number < len(stops):
-            following = f"site {number + 1}, {isolated(stops[number].name)}"
+            following = f"site\N{NO-BREAK SPACE}{number + 1}, {isolated(stops[number].name)}"
             then = f"When it is clear, or at {form.clock(bar.end)}, go on to {following}."
         elif team.stays:
             then = "Stay here throughout. Report when it is clear."

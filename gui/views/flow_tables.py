@@ -102,13 +102,13 @@ class SendToTable(SiteTable):
         return [*first, rest * 4 // 7, rest * 3 // 7]
 
     def lines(self, row: int) -> int:
-        return len(self._rows[row].steps)
+        return len(self._rows[row].lines)
 
     def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
         row, column = index.row(), index.column()
         sending = self._rows[row]
         if role == _Role.DisplayRole:
-            return ",\n".join(sending.steps) if column == 2 else self.text(row, column)
+            return "\n".join(sending.lines) if column == 2 else self.text(row, column)
         if role == _Role.TextAlignmentRole:
             return LEFT
         if role == _Role.ToolTipRole:

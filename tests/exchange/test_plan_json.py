@@ -110,7 +110,7 @@ def changed(path, value):
         (["outcomes", 0, "treated", 0, 0, 0], 25, "treats more"),
         (["outcomes", 0, "rescued", 0, 0], float("nan"), "“rescued” doesn't hold"),
         (["send_to", 0, "fallback"], "Nowhere", "“send_to” has an order for"),
-        (["send_to", 0, "end_minute"], 90, "two orders at once"),
+        (["send_to", 0, "group"], "yellow", "two orders at once"),
         (["send_to", 0, "shares", "Near"], 0.5, "can't be taken in turns"),
         (["rehearsal", "with_radio"], 99, "doesn't agree with its details"),
         (["rehearsal_details", "arrivals"], [], "“arrivals” doesn't hold"),

@@ -10,14 +10,23 @@ def test_turns_are_words_and_groups_with_the_same_order_share_a_row():
         for row in rows
     ]
     assert rows == [
-        (FORMULA, "Red and yellow", "23:00 to 00:00 +1d", f"Two to Near (2 min*), then one to {KOREAN} (6 min)", f"{isolated(PERSIAN)} (1 min)"),
-        (FORMULA, "Red", "00:00 +1d to 01:00 +1d", f"All to {KOREAN} (6 min)", "Nearest open, staffed CTS"),
+        (
+            FORMULA,
+            "Red and yellow",
+            "23:00 to 00:00 +1d",
+            f"Two to Near (2 min*), then one to {KOREAN} (6 min)",
+            f"{isolated(PERSIAN)} (1 min)",
+        ),
+        (MARKUP, "Red", "00:00 +1d to 01:00 +1d", f"All to {KOREAN} (5 min)", "Nearest open, staffed CTS"),
         (MARKUP, "Yellow", "23:00 to 01:00 +1d", "All to Near (5 min)", f"{KOREAN} (5 min)"),
     ]
 
 
 def test_a_plan_with_no_such_orders_gets_them_from_its_flows():
-    assert {cts for rows in sendings(by_hand()).values() for row in rows for cts in row.ctss} == {"Near", KOREAN}
+    assert {cts for rows in sendings(by_hand()).values() for row in rows for cts in row.ctss} == {
+        "Near",
+        KOREAN,
+    }
 
 
 def test_a_transport_officer_is_told_of_staffed_ctss_alone():

@@ -44,8 +44,9 @@ def test_a_briefing_the_charts_and_a_sheet_for_transport_and_each_team_and_cts(p
     assert kinds(pages) == "BGGTAAAAAACCCC"
     in_order(
         pages[0],
-        "Expected survivors Orders alone 12 6 to 18 on 8 days in 10 2 more (+20.0%) than no plan",
+        "Expected survivors Orders alone 12 6 to 18 on 8 days in 10",
         "The model's ideal 15 Not to be expected",
+        "a radio and no plan: 2 more (+20.0%)",
         "Calm 75% 13 15 9 11",
     )
     in_order(

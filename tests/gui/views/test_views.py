@@ -58,7 +58,7 @@ def test_every_view_copes_with_unusual_plans_one_after_another(window, show):
 def test_the_summary_shows_the_same_figures_as_the_exports(show):
     view = show(SummaryView)
     assert [label.text() for card in (view.cards[0], view.ideal) for label in card.labels] == [
-        *("Orders alone", "12", "6 to 18 on 8 days in 10\n2 more (+20.0%) than no plan"),
+        *("Orders alone", "12", "6 to 18 on 8 days in 10\nEveryone follows their sheet"),
         *("The model's ideal", "15", "Not to be expected"),
     ]
     summary = summarise(rehearsed())
@@ -132,7 +132,7 @@ def test_many_teams_scroll_at_a_readable_height_and_can_be_found(window, show, q
 def test_the_curves_end_at_the_summarys_figures(show):
     view = show(CurvesView)
     assert [entry.text for entry in view.survivors.legend.entries] == [
-        *("Orders alone: 12", "Orders with radio: 14", "No plan: 8", "No plan, with radio: 10"),
+        *("Orders alone: 12", "Orders with radio: 14", "No plan, no radio: 8", "No plan, with radio: 10"),
         "The model's ideal: 15",
     ]
     assert view.survivors.series[0][1] == pytest.approx([0, 6, 9, 12, 12])
@@ -198,7 +198,7 @@ def test_a_place_chosen_on_the_map_is_highlighted_in_the_other_views(window, sho
     assert hover(view.chart, position).startswith(
         f"{MARKUP}\n40.01000, 29.03000\nSAR teams at work: 1\nTrapped at the end of the period: 96"
     )
-    assert [show(FlowsView).model.is_marked(row) for row in range(3)] == [False, False, True]
+    assert [show(FlowsView).model.is_marked(row) for row in range(3)] == [False, True, True]
     assert show(CurvesView).queues.title.text() == f"The model's ideal: queues at {MARKUP}, in Calm"
     gantt = show(GanttView)
     gantt.by_place.click()
