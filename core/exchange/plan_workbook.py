@@ -169,11 +169,15 @@ def _time_fields(plan: Plan, style: str = "time") -> list[Field]:
 
 
 def _grid(workbook: Any, plan: Plan, subject: str, remark: str, lanes: list[Lane]) -> Page:
-    widths = [max(26, fitting(lane.name for lane in lanes if lane.kind != "heading"))]
+    widths = [max(26, fitting(_label(lane) for lane in lanes if lane.kind != "heading"))]
     name = f"Gantt by {subject}"
     page = Page(workbook, name, name, remark, widths + [_PERIOD_WIDTH] * plan.arrays.periods)
     page.headings([Field(subject.capitalize(), "text"), *_time_fields(plan)], repeat=True)
     return page
+
+
+def _label(lane: Lane) -> str:
+    return f"{isolated(lane.name)} ({lane.note})" if lane.note else lane.name
 
 
 def _section(page: Page, heading: str) -> None:
@@ -190,7 +194,10 @@ def _team_grid(workbook: Any, plan: Plan, summary: Summary) -> None:
             _section(page, lane.name)
         else:
             page.line(
-                [(lane.name, "text"), *(cell for bar in lane.bars for cell in _team_cells(lane, bar, coded))]
+                [
+                    (_label(lane), "text"),
+                    *(cell for bar in lane.bars for cell in _team_cells(lane, bar, coded)),
+                ]
             )
     if coded:
         page.row += 1
@@ -230,7 +237,7 @@ def _place_grid(workbook: Any, plan: Plan, summary: Summary) -> None:
         bars = [lane.bar_at(t) for t in range(plan.arrays.periods)]
         page.line(
             [
-                (lane.name, "total text" if lane.kind == "cts" else "text"),
+                (_label(lane), "total text" if lane.kind == "cts" else "text"),
                 *(_count(lane, bar) for bar in bars),
             ]
         )

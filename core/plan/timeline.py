@@ -13,12 +13,12 @@ from core.incident.clock import incident_minute_of_day
 from core.incident.records import Cts, Settings, Site
 from core.incident.roster import Roster
 from core.plan.result import Order, Plan
-from core.plan.wording import isolated, teams_text
+from core.plan.wording import isolated, place_facts, teams_text
 
 _Value = TypeVar("_Value")
 _DIGITS = 3  # of a team
 _STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440)  # minutes between clock labels
-PAUSES = {"idle": "Stand by", "absent": "Not yet available", "off": "Shift over"}
+PAUSES = {"idle": "Stand by", "free": "As directed", "absent": "Not yet available", "off": "Shift over"}
 SPLIT = "The red and yellow split is the model's average over the scenarios, and is not an order."
 AS_PLANNED = "A SAR team goes on sooner if its site is clear, and reports when its list is done."
 
@@ -42,6 +42,7 @@ class Lane:
     kind: str  # "team", "site", "cts" or "heading"
     place_kind: str = ""  # of its bars: "site" or "cts"
     bars: tuple[Bar, ...] = ()
+    note: str = ""  # beside its name: its gear, room or beds
 
     def bar_at(self, period: float) -> Bar | None:
         return next((bar for bar in self.bars if bar.start <= period < bar.end), None)
@@ -92,7 +93,8 @@ def team_lanes(plan: Plan) -> list[Lane]:
             lanes.append(Lane(heading, "heading"))
         number = {name: p for p, name in enumerate(roster.places)}
         for k, name in enumerate(roster.names):
-            lanes.append(Lane(name, "team", kind, _team_bars(plan, roster, k, orders[name], number)))
+            gear = "heavy gear" * plan.incident.team_rows[name].heavy_gear
+            lanes.append(Lane(name, "team", kind, _team_bars(plan, roster, k, orders[name], number), gear))
     return lanes
 
 
@@ -100,16 +102,16 @@ def _team_bars(
     plan: Plan, roster: Roster, k: int, orders: list[Order], number: dict[str, int]
 ) -> tuple[Bar, ...]:
     settings, free, origin = plan.incident.settings, int(roster.first[k]), int(roster.origin[k])
-    bars = [Bar(0, free, "absent")]
+    bars, between = [Bar(0, free, "absent")], "free" if roster is plan.arrays.sar else "idle"
     for order in orders:
         start = round((order.start_minute - settings.start) / settings.period)
         end = round((order.end_minute - settings.start) / settings.period)
         place = number[order.place]
         drive = float(roster.drive[origin, place]) if order.activity == "move" else 0
-        bars += [Bar(free, start, "idle"), Bar(start, end, order.activity, place, order.place, drive=drive)]
+        bars += [Bar(free, start, between), Bar(start, end, order.activity, place, order.place, drive=drive)]
         free, origin = end, place
     last = max(free, int(roster.last[k]))
-    bars += [Bar(free, last, "idle"), Bar(last, settings.periods, "off")]
+    bars += [Bar(free, last, between), Bar(last, settings.periods, "off")]
     return tuple(bar for bar in bars if bar.start < bar.end)
 
 
@@ -129,7 +131,7 @@ def expected(plan: Plan, by_scenario: np.ndarray) -> np.ndarray:
 def place_lanes(plan: Plan, scenario: int | None) -> list[Lane]:
     """Every site and CTS. With no scenario the split is the average, and closed means closed in all."""
     arrays = plan.arrays
-    lanes = [Lane("Sites: SAR teams at work", "heading"), *_site_lanes(arrays.sar, plan.sar_teams)]
+    lanes = [Lane("Sites: SAR teams at work", "heading"), *_site_lanes(plan)]
     lanes.append(Lane("CTSs: medical teams at work", "heading"))
     is_open = arrays.is_open.any(axis=0) if scenario is None else arrays.is_open[scenario]
     closed = (~(is_open & plan.in_use[:, None])).tolist()
@@ -143,14 +145,26 @@ def place_lanes(plan: Plan, scenario: int | None) -> list[Lane]:
             )
             if shut or count > 0
         )
-        lanes.append(Lane(name, "cts", "cts", tuple(bars)))
+        lanes.append(Lane(name, "cts", "cts", tuple(bars), _limits(plan, plan.incident.ctss[j])))
     return lanes
 
 
-def _site_lanes(roster: Roster, teams: np.ndarray) -> Iterator[Lane]:
-    for i, (name, counts) in enumerate(zip(roster.places, teams.round(_DIGITS).tolist(), strict=True)):
-        bars = (Bar(start, end, "work", i, name, count) for start, end, count in runs(counts) if count > 0)
-        yield Lane(name, "site", "site", tuple(bars))
+def _site_lanes(plan: Plan) -> Iterator[Lane]:
+    for i, (site, counts) in enumerate(
+        zip(plan.incident.sites, plan.sar_teams.round(_DIGITS).tolist(), strict=True)
+    ):
+        bars = (
+            Bar(start, end, "work", i, site.name, count) for start, end, count in runs(counts) if count > 0
+        )
+        yield Lane(site.name, "site", "site", tuple(bars), _limits(plan, site))
+
+
+def _limits(plan: Plan, place: Site | Cts) -> str:
+    """In brief. The published model knows none."""
+    facts = place_facts(place) if plan.model == "operational" else ()
+    return ", ".join(
+        f.lower().removeprefix("needs ").removesuffix(" teams").removesuffix(" team") for f in facts
+    )
 
 
 def staffed(lanes: Iterable[Lane]) -> list[Lane]:

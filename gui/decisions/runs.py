@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
@@ -46,7 +47,7 @@ class Run:
 
 
 class Runs(QObject):
-    """A rehearsal has a worker of its own, and gives way to a solve."""
+    """A rehearsal has a worker of its own, and gives way to a solve. The plan on show comes first."""
 
     changed = Signal()
     failed = Signal(str, str)  # an unexpected error and its details
@@ -89,21 +90,21 @@ class Runs(QObject):
         if self._task is not None:
             self._task.cancel()
         self.current, self._task = run, None
-        if run is not None and run.rehearsing:
-            run.failure = ""
-            self._task = Task(self, rehearse, (run.plan,), pool="side")
-            self._task.ended.connect(self._take_rehearsal)
+        lacking = (other for other in (run, *reversed(self.all)) if other and other.rehearsing)
+        if run is not None and (due := next((other for other in lacking if not other.failure), None)):
+            self._task = Task(self, rehearse, (due.plan,), pool="side")
+            self._task.ended.connect(partial(self._take_rehearsal, due))
         self.changed.emit()
 
-    def _take_rehearsal(self, ending: Ending) -> None:
-        assert self.current is not None
-        self._task, plan, played = None, self.current.plan, ending.result
-        if played is not None and played.rehearsal is not None:
-            return self._workspace.show_plan(
-                replace(plan, send_to=played.send_to, rehearsal=played.rehearsal, resolved=plan.arrays)
-            )
-        cause = ending.message or "The incident has too many casualties to play one by one."
-        self.current.failure = f"The orders could not be rehearsed. {cause}"
-        self.changed.emit()
+    def _take_rehearsal(self, run: Run, ending: Ending) -> None:
+        self._task, plan, played = None, run.plan, ending.result
+        if played is None or played.rehearsal is None:
+            cause = ending.message or "The incident has too many casualties to play one by one."
+            run.failure = f"The orders could not be rehearsed. {cause}"
+        else:
+            run.plan = replace(plan, send_to=played.send_to, rehearsal=played.rehearsal, resolved=plan.arrays)
+            if run is self.current:
+                self._workspace.show_plan(run.plan)
+        self._choose(self.current)
         if ending.kind == "failed":
             self.failed.emit(ending.message, ending.details)

@@ -34,7 +34,9 @@ class LanePainter:
         return round(self.metrics.height() * 1.5)
 
     def names_width(self, lanes: Sequence[Lane], most: float) -> float:
-        longest = sorted((lane.name for lane in lanes if lane.kind != "heading"), key=len)[-20:]
+        longest = sorted((f"{lane.name}{lane.note}" for lane in lanes if lane.kind != "heading"), key=len)[
+            -20:
+        ]
         return min(most, max(map(self.metrics.horizontalAdvance, longest), default=0) + 20)
 
     def draw_chart(self, painter: QPainter, box: QRectF, lanes: Sequence[Lane], names_width: float) -> None:
@@ -84,7 +86,13 @@ class LanePainter:
         if lane.kind != "heading":
             painter.setFont(sized(self.font, bold=self.marks(lane)))
             painter.setPen(self.colours.ink)
-            draw_line_of_text(painter, box.adjusted(6, 0, -6, 0), lane.name)
+            box = box.adjusted(6, 0, -6, 0)
+            draw_line_of_text(painter, box, lane.name)
+            box.setLeft(box.left() + painter.fontMetrics().horizontalAdvance(lane.name) + 6)
+            if lane.note and box.width() > 30:
+                painter.setFont(sized(self.font, 0.85))
+                painter.setPen(self.colours.muted)
+                draw_line_of_text(painter, box, lane.note, cut=Qt.TextElideMode.ElideRight)
 
     def draw_lane(self, painter: QPainter, row: QRectF, lane: Lane, x_of: Callable[[float], float]) -> None:
         self._background(painter, row, lane)
@@ -118,7 +126,7 @@ class LanePainter:
         colours = self.colours
         if bar.activity == "move":
             self._arrow(painter, box)
-        elif bar.activity == "idle":
+        elif bar.activity in ("idle", "free"):
             self._box(painter, box, colours.paper, colours.grey(0.3), Qt.PenStyle.DashLine)
         elif bar.activity in ("absent", "off"):
             self._box(painter, box, colours.grey(0.05), None)
@@ -225,7 +233,7 @@ class LanePainter:
                 entry("Search and rescue at a site", "team", "site", Bar(0, 1, "work", 0)),
                 entry("Treatment at a CTS", "team", "cts", Bar(0, 1, "work", 0)),
                 entry("Move", "team", "", Bar(0, 1, "move")),
-                entry("Stand by", "team", "", Bar(0, 1, "idle")),
+                entry("Stand by, or as directed", "team", "", Bar(0, 1, "idle")),
                 entry("Not yet available, or shift over", "team", "", Bar(0, 1, "absent")),
             ]
         return [

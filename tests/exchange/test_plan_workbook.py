@@ -58,7 +58,7 @@ def test_the_sheets_hold_the_plan(exported):
 
 def test_a_name_too_long_for_its_bar_gets_a_code_that_is_explained(exported):
     grid = rows(exported["Gantt by team"])
-    assert ["İtfaiye", FORMULA, "→", "S2"] in grid
+    assert ["İtfaiye (heavy gear)", FORMULA, "→", "S2"] in grid
     assert ["S2", MARKUP] in grid
 
 

@@ -17,10 +17,18 @@ def test_a_teams_whole_time_is_accounted_for():
 
 def test_the_end_of_a_shift_is_not_idle_and_a_move_has_its_own_drive():
     lanes = {lane.name: lane for lane in timeline.team_lanes(real_teams())}
-    assert [timeline.describe(lanes["Dogs"], bar) for bar in lanes["Dogs"].bars] == ["Stand by", "Shift over"]
+    assert [timeline.describe(lanes["Dogs"], bar) for bar in lanes["Dogs"].bars] == [
+        "As directed",
+        "Shift over",
+    ]
     assert lanes["Dogs"].bars[1].start == 3
     move = lanes["İtfaiye"].bars[1]
     assert timeline.describe(lanes["İtfaiye"], move) == f"Move to {MARKUP}: a drive of 7 min on clear roads"
+
+
+def test_a_places_lane_notes_its_gear_room_and_beds():
+    notes = {lane.name: lane.note for lane in timeline.place_lanes(real_teams(), 0) if lane.note}
+    assert notes == {MARKUP: "heavy gear, room for 2", "Near": "40 free beds"}
 
 
 def test_the_split_follows_the_scenario():

@@ -89,7 +89,7 @@ def test_one_teams_sheet_has_the_blocks_of_ics_204(printed):
         "2. Operational period 2027-02-06 23:00 to 2027-02-07 01:00",
         "3. Branch/Division/Group",
         "4. Operations Personnel",
-        "5. Resources Assigned İtfaiye Leader =SUM(A1) Contact <ch 4>",
+        "5. Resources Assigned İtfaiye Leader =SUM(A1) Persons Contact <ch 4>",
         "Heavy gear",
         "6. Work Assignments",
         f"1. {FORMULA} 40.00000, 29.00000 23:00 to 00:00 +1d",
