@@ -5,7 +5,7 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtGui import QFontDatabase, QTextLayout
+from PySide6.QtGui import QTextLayout
 from PySide6.QtWidgets import QApplication
 
 from core.control import Control, Progress
@@ -35,7 +35,7 @@ def write_orders_pdf(
         raise InputError(f"The paper is “{paper}”, and must be {' or '.join(PAPERS)}.")
     team = None if team is None else _team_named(incident, team)
     ensure_application()
-    if not QFontDatabase.families():
+    if not has_fonts():
         raise SaveError(
             f"{Path(path).name} was not saved: this computer has no fonts, so its pages would have no words. "
             "Install one, such as DejaVu Sans or Noto Sans, and print again."
@@ -94,10 +94,18 @@ def _missing_fonts(incident: Incident) -> list[str]:
     return []
 
 
+def has_fonts() -> bool:
+    """With none, Qt still lists some, and gives every letter the same glyph."""
+    return len(set(_glyphs("abc"))) > 1
+
+
 def _can_print(text: str) -> bool:
-    layout = QTextLayout("".join(filter(str.isalnum, text)) or "a", QApplication.font())
+    return 0 not in _glyphs("".join(filter(str.isalnum, text)))
+
+
+def _glyphs(text: str) -> list[int]:
+    layout = QTextLayout(text, QApplication.font())
     layout.beginLayout()
     layout.createLine()
     layout.endLayout()
-    runs = layout.glyphRuns()
-    return bool(runs) and all(0 not in run.glyphIndexes() for run in runs)
+    return [glyph for run in layout.glyphRuns() for glyph in run.glyphIndexes()]

@@ -1,9 +1,10 @@
+import os
 import shutil
 import subprocess
+import sys
 from dataclasses import replace
 
 import pytest
-from PySide6.QtGui import QFontDatabase
 
 from core.control import Control, Interrupted
 from core.incident.records import Scenario, Team
@@ -152,11 +153,18 @@ def test_a_name_that_no_font_can_print_is_reported(qapp, tmp_path):
     assert "Near" not in warning
 
 
-def test_with_no_fonts_nothing_is_printed_and_the_cause_is_named(qapp, tmp_path, monkeypatch):
-    monkeypatch.setattr(QFontDatabase, "families", list)
-    with pytest.raises(OSError, match="this computer has no fonts"):
-        write_orders_pdf(by_hand(), tmp_path / "orders.pdf")
-    assert not list(tmp_path.iterdir())
+@pytest.mark.skipif(sys.platform != "linux", reason="fonts are hidden through fontconfig")
+def test_with_no_fonts_nothing_is_printed_and_the_cause_is_named(tmp_path):
+    (tmp_path / "fonts.conf").write_text("<fontconfig></fontconfig>", encoding="utf-8")
+    code = "import sys, gui.printing.pdf as p, tests.plans as t; p.write_orders_pdf(t.by_hand(), sys.argv[1])"
+    ended = subprocess.run(
+        [sys.executable, "-c", code, tmp_path / "orders.pdf"],
+        env=os.environ | {"FONTCONFIG_FILE": str(tmp_path / "fonts.conf")},
+        capture_output=True,
+        text=True,
+    )
+    assert "orders.pdf was not saved: this computer has no fonts" in ended.stderr
+    assert not (tmp_path / "orders.pdf").exists()
 
 
 def test_stop_leaves_no_file(qapp, tmp_path):
