@@ -116,7 +116,7 @@ def misfit(column: Column, cells: Iterable[Cell]) -> str:
             value = value_of(column, cell)
         except Fault as fault:
             return str(fault)
-        if column.key == "map_file" and value and not value.lower().endswith(_MAP_SUFFIXES):
+        if column.key == "map_file" and value and not value.lower().strip('"').endswith(_MAP_SUFFIXES):
             return f"{column.header} is {quoted(value)}; expected the name of an .osm.pbf or .osm file."
     return ""
 
