@@ -31,7 +31,7 @@ from core.plan.summary import (
     summarise,
 )
 from core.plan.timeline import Bar, Lane
-from core.plan.wording import isolated, place_facts, team_facts, text_width
+from core.plan.wording import counted, isolated, place_facts, team_facts, text_width
 
 _PERIOD_WIDTH = 5.7
 _Cell = tuple[object, str] | None
@@ -75,7 +75,7 @@ def _scenario_table(page: Page, table: ScenarioTable, *more: tuple[Field, list[o
 
 
 def _summary(workbook: Any, plan: Plan, summary: Summary) -> None:
-    widths = [max(32, fitting(summary.ideal_table.row_names)), *[14] * 7]
+    widths = [max(42, fitting(summary.ideal_table.row_names)), 19, *[22] * 4]
     page = Page(workbook, "Summary", summary.title, f"{summary.horizon}. {resources(plan.incident)}.", widths)
     brief = outlook.in_brief(plan)
     page.paragraph(brief[0].upper() + brief[1:], "headline")
@@ -92,9 +92,9 @@ def _summary(workbook: Any, plan: Plan, summary: Summary) -> None:
             page.values(fields, (outlook.WAY_NAMES[way], *figures), total=not way.startswith("no_plan"))
         page.row += 1
         _scenario_table(page, summary.rehearsed)
-    fields = [Field(f"{IDEAL}, not to be expected", "text"), Field("People")]
+    page.paragraph(f"{IDEAL}, not to be expected: {counted(summary.ideal.survivors, 'survivor')}", "section")
+    fields = [Field("In the model, when the plan ends", "text"), Field("People")]
     page.headings(fields)
-    page.values(fields, ("Ideal survivors", summary.ideal.survivors), total=True)
     for fate in summary.fates:
         page.values(fields, fate)
     page.values(fields, ("All casualties", summary.ideal.casualties), total=True)
@@ -120,7 +120,7 @@ def _orders(workbook: Any, plan: Plan, summary: Summary) -> None:
             fitting((getattr(team, key) or "" for team in incident.teams), 26)
             for key in ("leader", "contact")
         ),
-        *(7, 30),
+        *(7, 24),
     ]
     remark = (
         "A move is towards the place named, and its drive is on clear roads. "
@@ -290,7 +290,7 @@ def _scenarios(workbook: Any, plan: Plan, summary: Summary) -> None:
     )
     columns = (*summary.ideal_table.columns, *filter(None, [regret_column(plan)]), rescued)
     curves: list[object] = [*(s.survival_curve for s in plan.incident.scenarios), None]
-    widths = [fitting(summary.ideal_table.row_names), *[12.5] * (len(columns) + 1), 18]
+    widths = [fitting(summary.ideal_table.row_names), *[14.5] * (len(columns) + 1), 18]
     remark = f"People, when the plan ends. Not to be expected. {summary.ideal_note}"
     page = Page(workbook, "Scenario results", f"{IDEAL} in each scenario", remark, widths)
     _scenario_table(
