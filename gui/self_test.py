@@ -11,22 +11,24 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
-from PySide6.QtGui import QFontDatabase, QImage
+from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
 import resources
 from core import VERSION
-from core.exchange.formats.delimited import guess_encoding
 from core.exchange.plan_json import read_plan_json
 from core.exchange.workbook import read_workbook, write_workbook
 from core.plan.people import whole
 from core.plan.result import Plan
 from core.plan.verify import violations
+from core.rehearsal.rehearse import rehearse
 from core.study.variants import with_settings
 from gui import theme
 from gui.drawing.pictures import save_png
 from gui.headless import ensure_application
 from gui.help.manual import Manual
+from gui.printing.pdf import has_fonts
+from gui.self_checks import Failure, read_map, read_other_files, require
 from gui.views.base import ChartView
 from gui.views.jobs import export_json, export_pdf, export_workbook
 from gui.window import MainWindow
@@ -35,15 +37,6 @@ from gui.worker import Ending, solve_incident
 _PATIENCE = 300  # seconds for one step
 _LARGEST_GAP = 0.1
 _FEWEST_COLOURS = 20  # in a chart that was drawn; a blank one has fewer
-
-
-class Failure(Exception):
-    pass
-
-
-def _require(condition: object, otherwise: str) -> None:
-    if not condition:
-        raise Failure(otherwise)
 
 
 class _Steps:
@@ -61,11 +54,13 @@ class _Steps:
             "Window": self._show,
             "Example": self._open,
             "Solve": self._solve,
+            "Rehearsal": self._rehearse,
             "Published model": self._solve_published,
             "Pages": self._turn_pages,
             "Charts as PNG": self._save_charts,
             "Incident workbook": self._save_incident,
-            "Importing": self._guess_encoding,
+            "Importing": lambda: self._in_worker(read_other_files),
+            "Street map": lambda: self._in_worker(read_map, self._folder),
             "Plan workbook": self._export_workbook,
             "Saved plan": self._export_json,
             "Printed orders": self._export_pdf,
@@ -81,13 +76,13 @@ class _Steps:
         """The result of the work under way."""
         deadline = time.monotonic() + _PATIENCE
         while self._workspace.busy:
-            _require(time.monotonic() < deadline, f"no answer in {_PATIENCE} s")
+            require(time.monotonic() < deadline, f"no answer in {_PATIENCE} s")
             loop = QEventLoop()
             QTimer.singleShot(20, loop.quit)
             loop.exec()
-        _require(self._endings, "the work did not start")
+        require(self._endings, "the work did not start")
         ending = self._endings.pop()
-        _require(ending.kind == "result", f"{ending.message or ending.kind}\n{ending.details}")
+        require(ending.kind == "result", f"{ending.message or ending.kind}\n{ending.details}")
         return ending.result
 
     def _in_worker(self, function: Callable[..., Any], *args: Any) -> Any:
@@ -95,26 +90,35 @@ class _Steps:
         return self._finish()
 
     def _show(self) -> str:
-        _require(QFontDatabase.families(), "this computer has no fonts; on Debian, install fonts-dejavu-core")
+        require(has_fonts(), "this computer has no fonts; on Debian, install fonts-dejavu-core")
         self.window.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         self.window.resize(1366, 700)
         self.window.show()
-        _require(not self.window.windowIcon().pixmap(32).isNull(), "the icon can't be read")
+        require(not self.window.windowIcon().pixmap(32).isNull(), "the icon can't be read")
         return (
             "no display, so off screen" if QApplication.platformName() == "offscreen" else "on this display"
         )
 
     def _open(self) -> str:
         self._workspace.adopt(read_workbook(resources.EXAMPLE), modified=False)
-        _require(self._workspace.incident, "\n".join(map(str, self._workspace.problems)))
+        require(self._workspace.incident, "\n".join(map(str, self._workspace.problems)))
         return self.window.files.name
 
     def _solve(self) -> str:
         self._workspace.solve()
         plan = self._finish()
-        _require(plan.orders, "the plan has no orders")
-        _require(plan.gap is not None and plan.gap < _LARGEST_GAP, "no good plan within the time limit")
+        require(plan.orders, "the plan has no orders")
+        require(plan.gap is not None and plan.gap < _LARGEST_GAP, "no good plan within the time limit")
         return _checked(plan)
+
+    def _rehearse(self) -> str:
+        rehearsal = self._plan.rehearsal or self._in_worker(rehearse, self._plan).rehearsal
+        require(rehearsal, "there is none")
+        saved, unplanned = rehearsal.with_radio.expected, rehearsal.no_plan_with_radio.expected
+        require(
+            saved > 0 and 0.5 < unplanned / saved < 1.1, f"{saved:.0f} survive, and {unplanned:.0f} unplanned"
+        )
+        return f"{whole(saved):,} survivors with radio, and {whole(unplanned):,} with no plan"
 
     def _solve_published(self) -> str:
         incident = with_settings(self._plan.incident, model="published", periods=4)
@@ -131,7 +135,7 @@ class _Steps:
 
     def _save_charts(self) -> str:
         views = self.window.findChildren(ChartView)
-        _require(views, "there are no charts")
+        require(views, "there are no charts")
         for view in views:
             self.window.show_view(view)
             QApplication.processEvents()
@@ -140,50 +144,45 @@ class _Steps:
             pixels = {
                 image.pixel(x, y) for x in range(0, image.width(), 9) for y in range(0, image.height(), 9)
             }
-            _require(len(pixels) >= _FEWEST_COLOURS, f"{view.name} is blank")
+            require(len(pixels) >= _FEWEST_COLOURS, f"{view.name} is blank")
         return ", ".join(sorted(view.name for view in views))
 
     def _save_incident(self) -> str:
         path = self._folder / "Çarşı 東.xlsx"
         write_workbook(self._workspace.document, path)
-        _require(read_workbook(path) == self._workspace.document, "it reads back differently")
+        require(read_workbook(path) == self._workspace.document, "it reads back differently")
         return "saved and read back"
-
-    def _guess_encoding(self) -> str:
-        encoding = guess_encoding("Kadıköy;Bağcılar;yaralı".encode("cp1254"))
-        _require(encoding == "cp1254", f"Turkish text was taken for {encoding}")
-        return "a CSV's encoding is recognised"
 
     def _export_workbook(self) -> str:
         path = self._folder / "plan.xlsx"
         self._in_worker(export_workbook, self._plan, path)
-        _require(path.read_bytes().startswith(b"PK"), "it is no workbook")
+        require(path.read_bytes().startswith(b"PK"), "it is no workbook")
         return _size(path)
 
     def _export_json(self) -> str:
         path = self._folder / "plan.json"
         self._in_worker(export_json, self._plan, path)
-        _require(read_plan_json(path).orders == self._plan.orders, "it reads back differently")
+        require(read_plan_json(path).orders == self._plan.orders, "it reads back differently")
         return "saved and read back"
 
     def _export_pdf(self) -> str:
         path = self._folder / "orders.pdf"
         warnings = self._in_worker(export_pdf, self._plan, path, None, "A4")
-        _require(not warnings, "\n".join(warnings))
-        _require(b"/FontFile" in path.read_bytes(), "its pages have no text")
+        require(not warnings, "\n".join(warnings))
+        require(b"/FontFile" in path.read_bytes(), "its pages have no text")
         return _size(path)
 
     def _read_manual(self) -> str:
         manual = Manual(self.window)
-        _require(manual.pages and manual.reader.toPlainText(), "it is missing")
+        require(manual.pages and manual.reader.toPlainText(), "it is missing")
         return f"{len(manual.pages)} pages"
 
 
 def _checked(plan: Plan) -> str:
     faults = violations(plan)
-    _require(not faults, "\n".join(faults))
-    _require(plan.expected_survivors > 0, "the plan saves nobody")
-    return f"{whole(plan.expected_survivors):,} expected survivors, checked"
+    require(not faults, "\n".join(faults))
+    require(plan.expected_survivors > 0, "the plan saves nobody")
+    return f"{whole(plan.expected_survivors):,} survivors in the model, checked"
 
 
 def _size(path: Path) -> str:
