@@ -1,9 +1,15 @@
+import atexit
 import os
+import shutil
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from core.rehearsal import rehearse
+from core.solve import search
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 if sys.platform == "win32":  # the offscreen platform finds no fonts there by itself
@@ -19,3 +25,13 @@ def shared():
     if not folder.is_dir():
         pytest.skip("the reference cases in ../shared are absent")
     return folder
+
+
+def pytest_configure():
+    def fail(error):
+        raise error
+
+    os.environ["FIRSTHOURS_HOME"] = home = tempfile.mkdtemp(prefix="firsthours-")
+    atexit.register(shutil.rmtree, home, ignore_errors=True)
+    rehearse._MOST_PAIRS = 4  # few days, but for the tests of the rehearsal itself
+    search.cause_of_failure, search._cause = search._cause, fail  # so that no fault hides behind a plan

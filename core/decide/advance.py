@@ -29,6 +29,10 @@ _NO_BEARING = (
     "quota_weight",
     "time_limit",
     "gap",
+    "coordinator_contact",
+    "triage_order",
+    "report_error",
+    "tune_teams",
 )
 _SETTING = {column.key: column for column in SETTING_COLUMNS}
 _DIFFERENCES_SHOWN = 8
@@ -158,7 +162,11 @@ def _whereabouts(plan: Plan, minute: float) -> dict[str, Cells]:
                         order.start_minute
                         + roster.move[here, roster.places.index(order.place)] * arrays.settings.period
                     )
-                on_the_way = order.activity == "move" and arrival > minute
+                on_the_way, until = (
+                    order.activity == "move" and arrival > minute,
+                    plan.incident.team_rows[order.team].available_until,
+                )
+                arrival = arrival if until is None else min(arrival, until)
                 teams[order.team] = {"at": order.place} | (
                     {"available_from": float(arrival)} if on_the_way else {}
                 )
@@ -198,8 +206,8 @@ def _state(following: Incident, plan: Plan, scenario: int, period: int) -> str:
     )
     return (
         f"The next incident runs from {span(settings, settings.start, settings.end)}, in "
-        f"{counted(settings.periods, 'period')}. In “{isolated(name)}” the plan "
-        f"expects {people(sum(site.casualties for site in following.sites))} still trapped by then, "
+        f"{counted(settings.periods, 'period')}. In “{isolated(name)}” the model "
+        f"has {people(sum(site.casualties for site in following.sites))} still trapped by then, "
         f"{people(at_sites)} waiting at sites, {people(at_ctss)} at a CTS or on the way to one, and "
         f"{people(plan.treated[scenario, :, :, :period].sum())} treated, of whom "
         f"{people(plan.survivors_by_period[scenario, :, :period].sum())} survive. "

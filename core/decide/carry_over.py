@@ -14,6 +14,7 @@ from core.incident.arrays import RED, YELLOW, resolve
 from core.incident.records import Cts, CtsDetail, Incident, Scenario, Site
 from core.incident.schema import CTS_DETAILS, CTSS, SCENARIOS, SITE_DETAILS, SITES
 from core.incident.tables import Document
+from core.incident.travel import without_map
 from core.plan.result import Plan
 
 _DIGITS = 2  # of a person
@@ -21,7 +22,7 @@ _WALK_INS = ("red_walk_ins", "yellow_walk_ins")
 
 
 def with_queues(document: Document, incident: Incident, plan: Plan, scenario: int, period: int) -> Document:
-    """Those on the road join the queue of the CTS that they are heading for."""
+    """Those on the road join the queue of the CTS that they are heading for. The treated keep their beds."""
     if period == 0:
         return document
     flows = plan.outcomes[scenario].flows
@@ -33,10 +34,14 @@ def with_queues(document: Document, incident: Incident, plan: Plan, scenario: in
         zip(plan.arrays.sar.places, _people(plan.site_queues[scenario, :, :, period - 1]), strict=True)
     )
     ctss = dict(zip(plan.arrays.medical.places, _people(at_ctss), strict=True))
+    treated = dict(zip(ctss, plan.treated[scenario, :, :, :period].sum(axis=(1, 2)).tolist(), strict=True))
 
     def waiting(place: Site | Cts) -> Cells:
         queue = (sites if isinstance(place, Site) else ctss)[place.name]
-        return {"waiting_red": queue[RED] or None, "waiting_yellow": queue[YELLOW] or None}
+        cells = {"waiting_red": queue[RED] or None, "waiting_yellow": queue[YELLOW] or None}
+        if isinstance(place, Cts) and place.free_beds is not None:
+            cells["free_beds"] = max(0.0, round(place.free_beds - treated[place.name], _DIGITS))
+        return cells
 
     return with_cells(with_cells(document, incident, SITES, waiting), incident, CTSS, waiting)
 
@@ -94,7 +99,7 @@ def _people(exact: np.ndarray) -> list[list[float]]:
 
 def _casualties(incident: Incident, minutes: list[float]) -> np.ndarray:
     """[scenario, site, minute] at any minutes, those past the horizon too, since it may be extended."""
-    sites_alone = replace(incident, ctss=incident.ctss[:1], teams=(), links=(), cts_details=())
+    sites_alone = replace(without_map(incident), ctss=incident.ctss[:1], teams=(), links=(), cts_details=())
     moments = (replace(sites_alone, settings=replace(incident.settings, start=m, periods=1)) for m in minutes)
     return np.concatenate([resolve(moment).casualties for moment in moments], axis=2)
 

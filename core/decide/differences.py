@@ -20,7 +20,9 @@ def differences(old: Incident, new: Incident) -> list[str]:
 
 
 def changed_settings(old: Incident, new: Incident) -> list[Column]:
-    return [c for c in SETTING_COLUMNS if getattr(old.settings, c.key) != getattr(new.settings, c.key)]
+    """A map that has only moved to another folder is no change."""
+    columns = (c for c in SETTING_COLUMNS if c.key != "map_file" or old.road_times != new.road_times)
+    return [c for c in columns if getattr(old.settings, c.key) != getattr(new.settings, c.key)]
 
 
 def value_text(value: object) -> str:

@@ -26,7 +26,7 @@ def extra_routes(plan: Plan, arrays: Arrays, kind: str, most: int) -> list[np.nd
         values = Digging(arrays, served(arrays, plan.in_use) * chance, arrays.probability)
     else:
         roster, routes, penalties = arrays.medical, medical, preferences.medical
-        room = medical_room(arrays, plan.in_use)
+        room = np.maximum(medical_room(arrays, plan.in_use), plan.medical_teams)
         values = Staffing(_worth_of_a_medical_team(plan), room)
     found = []
     for _ in range(most):
@@ -35,7 +35,8 @@ def extra_routes(plan: Plan, arrays: Arrays, kind: str, most: int) -> list[np.nd
         if (router.routes[-1] == NOWHERE).all():
             break
         found.append(router.routes[-1])
-        room[next(stints(found[-1]))[0]] = 0
+        place, _, _ = next(stints(found[-1]))
+        room[place] = roster.counts(routes)[place]
     return found
 
 

@@ -1,4 +1,4 @@
-"""What to ask for: the survivors gained by one more team or ambulance, or by a CTS that opens sooner.
+"""What to ask for: the survivors gained by one more team or ambulance, more beds or an earlier opening.
 
 Two solves differ by up to their gaps even for the same incident, which is often more than one team adds.
 So each gain is first measured in a pair of evaluations that leave every other order as it is. That much
@@ -14,6 +14,7 @@ import numpy as np
 
 from core.control import Control, Interrupted, Progress
 from core.decide.extra_team import extra_routes
+from core.decide.limits import no_bed_left
 from core.incident.arrays import resolve
 from core.incident.clock import clock
 from core.incident.records import Incident, Team
@@ -24,7 +25,7 @@ from core.plan.wording import counted, isolated, listed
 from core.solve.search import evaluate, solve
 
 _TRIES = 3  # routes for an extra team, and CTSs to open sooner
-_HOUR = 60
+_HOUR, _BEDS = 60, 10
 _PREFERENCES = 0.001  # the share of the objective that the solver may spend on tidy orders
 _SMALLEST = 0.05  # survivors: anything less would print as 0.0
 _WIDEST_GAP = 0.05
@@ -119,7 +120,7 @@ def replan_gains(plan: Plan, measured: Gains, *, control: Control) -> Gains:
         if gain.plan is not None and gain.sure is not None and not control.must_end():
             control.report(Progress(gain.request, n / len(measured.gains)))
             limit = control.part().limited_to(plan.incident.settings.time_limit / len(measured.gains))
-            more = solve(gain.plan.incident, gain.plan, control=limit).expected_survivors
+            more = solve(gain.plan.incident, gain.plan, control=limit, rehearse=False).expected_survivors
             total = gain.sure + more - gain.plan.expected_survivors - shortfall
             if total > max(0, gain.sure) + gain.noise:
                 gain = replace(gain, replanned=total)
@@ -130,20 +131,27 @@ def replan_gains(plan: Plan, measured: Gains, *, control: Control) -> Gains:
 def options(plan: Plan) -> Iterator[_Option]:
     """Each kind of help, with a few ways to use it that leave the other teams' orders as they are."""
     yield _more_teams(plan, "SAR")
+    if any(site.needs_heavy_gear for site in plan.incident.sites):
+        yield _more_teams(plan, "SAR", heavy_gear=True)
     yield _more_teams(plan, "medical")
     yield _more_ambulances(plan)
     yield _sooner(plan)
+    if np.isfinite(plan.arrays.beds).any():
+        yield _more_beds(plan)
 
 
-def _with_team(plan: Plan, kind: str) -> Incident:
+def _with_team(plan: Plan, kind: str, heavy_gear: bool = False) -> Incident:
     name, taken = _NEW_TEAM, {*plan.incident.team_rows, *(team.name for team in plan.incident.teams)}
     while name in taken:
         name += "+"
-    return replace(plan.incident, teams=(*plan.incident.teams, Team(name, kind)))
+    return replace(plan.incident, teams=(*plan.incident.teams, Team(name, kind, heavy_gear=heavy_gear)))
 
 
-def _more_teams(plan: Plan, kind: str) -> _Option:
-    request, incident = f"One more {kind} team", _with_team(plan, kind)
+def _more_teams(plan: Plan, kind: str, heavy_gear: bool = False) -> _Option:
+    request, incident = (
+        f"One more {kind} team" + " with heavy gear" * heavy_gear,
+        _with_team(plan, kind, heavy_gear),
+    )
     arrays = resolve(incident)
     sar, medical = routes_from_orders(arrays, plan.orders)
     roster, routes = (arrays.sar, sar) if kind == "SAR" else (arrays.medical, medical)
@@ -168,6 +176,20 @@ def _more_ambulances(plan: Plan) -> _Option:
     return _Option(
         request, [_Candidate(request, _with_team(plan, "ambulance"), plan.orders, "No team's orders change.")]
     )
+
+
+def _more_beds(plan: Plan) -> _Option:
+    ctss, candidates = plan.incident.ctss, []
+    for j in np.argsort(-(plan.arrays.probability @ no_bed_left(plan)[:, :, -1]), kind="stable")[
+        :_TRIES
+    ].tolist():
+        if (beds := ctss[j].free_beds) is not None:
+            incident = replace(
+                plan.incident, ctss=(*ctss[:j], replace(ctss[j], free_beds=beds + _BEDS), *ctss[j + 1 :])
+            )
+            request = f"{_BEDS} more beds at {isolated(ctss[j].name)}"
+            candidates.append(_Candidate(request, incident, plan.orders, "No team's orders change."))
+    return _Option(f"{_BEDS} more beds", candidates, "No CTS runs out of beds.")
 
 
 def _sooner(plan: Plan) -> _Option:

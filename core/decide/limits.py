@@ -47,7 +47,7 @@ def limits(plan: Plan) -> np.ndarray:
     return np.select(
         [
             stranded > np.maximum(few, waiting / 2),
-            _medical_full(plan) & (waiting >= _SOMEBODY),
+            (_medical_full(plan) | _beds_full(plan)) & (waiting >= _SOMEBODY),
             (waiting < few) & (trapped >= _SOMEBODY),
             at_sites > np.maximum(at_ctss, _SOMEBODY),
             waiting >= _SOMEBODY,
@@ -141,6 +141,8 @@ def _reason(plan: Plan, limit: Limit, during: slice, weight: np.ndarray) -> str:
         return f"transport. {about(at_sites)} waiting at sites, and {cause}."
     if not mean((plan.medical_teams * plan.arrays.is_open).sum(axis=1)):
         cause = "no open CTS has a medical team"
+    elif mean(_beds_full(plan)) >= 0.5:
+        cause = "no bed is left at CTSs where medical teams are"
     elif mean(_medical_full(plan)) >= 0.5:
         cause = "the medical teams are fully used"
     else:
@@ -168,6 +170,19 @@ def _go_first(plan: Plan) -> np.ndarray:
     """[scenario, group, period] whether a group is being treated with next to no queue of its own."""
     treated = plan.treated.sum(axis=1)
     return _held_up(plan)[1] < (1 - _FULL) * treated
+
+
+def no_bed_left(plan: Plan) -> np.ndarray:
+    """[scenario, cts, period] by the end of the period."""
+    return plan.treated.sum(axis=2).cumsum(axis=2) > plan.arrays.beds[:, None] - _SOMEBODY
+
+
+def _beds_full(plan: Plan) -> np.ndarray:
+    """[scenario, period] whether most of the medical teams' spare time is at CTSs that run out of beds."""
+    spare = plan.medical_teams * plan.arrays.is_open - workload(plan.arrays, plan.treated).sum(axis=2)
+    return (
+        (spare * no_bed_left(plan)[:, :, -1:]).sum(axis=1) > spare.sum(axis=1) / 2 + 1e-6
+    ) & ~_medical_full(plan)
 
 
 def _medical_full(plan: Plan) -> np.ndarray:

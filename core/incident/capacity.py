@@ -4,6 +4,7 @@ import numpy as np
 
 from core.incident.arrays import Arrays, most_from_then_on
 
+NOBODY = 1e-7  # fewer people than this are a solver's noise
 _ALL = slice(None)
 
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.incident.records import Incident, Settings, Site
+from core.incident.records import Cts, Incident, Settings, Site
 from core.incident.travel import drive_minutes
 
 NOWHERE = -1
@@ -99,6 +99,25 @@ class Roster:
         return np.minimum(self.max_teams[:, None], self.available).astype(int)
 
     @cached_property
+    def within_reach(self) -> np.ndarray:
+        """[place, period] the most teams that fit there and could have come by then."""
+        counts, places, periods = self.staying.copy(), len(self.places), np.arange(self.periods)
+        soonest = {}
+        for k in np.flatnonzero(~self.stays).tolist():
+            if (origin := self.origin[k]) not in soonest:
+                # Working somewhere on the way can be quicker, where a position is unknown.
+                after, better = None, np.where(np.arange(places) == origin, 0, self.move[origin])
+                while not np.array_equal(after, better):
+                    after, via = better, np.flatnonzero(better + self.shortest_move + 1 < better.max())
+                    better = np.minimum(
+                        after, (after[via, None] + 1 + self.move[via]).min(axis=0, initial=NO_ROUTE)
+                    )
+                soonest[origin] = better
+            there = (self.first[k] + soonest[origin][:, None] <= periods) & self.present[k]
+            counts += there & self.fits[k, :, None]
+        return np.minimum(counts, self.room)
+
+    @cached_property
     def shortest_move(self) -> int:
         """In periods: packing and setting up, with no drive."""
         return int(self.move.min(initial=NO_ROUTE))
@@ -148,7 +167,7 @@ class Roster:
 
     def divided(self, wanted: np.ndarray) -> np.ndarray:
         """[place, period] fractions of teams, of which no more begin than were free for the shortest move."""
-        counts, move = (wanted - self.staying).clip(0), self.shortest_move
+        counts, move = (np.minimum(wanted, self.within_reach) - self.staying).clip(0), self.shortest_move
         free, before = np.zeros(self.periods), np.zeros(len(counts))
         for t in range(self.periods):
             kept = np.minimum(counts[:, t], before + self.joining[:, t])

@@ -6,9 +6,10 @@ import numpy as np
 from scipy import sparse
 
 from core.incident.arrays import Arrays
+from core.model.moves import Moves
 from core.model.trips import Trips
 
-TEAMS, GOAL = -1, -2  # the stages that belong to no scenario
+TEAMS, GOAL, ROUTES = -1, -2, -3  # the stages that belong to no scenario
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,9 +49,10 @@ class Compiled:
     value: np.ndarray  # [column] its cost before its scenario's probability is applied
     columns: dict[str, np.ndarray]  # each variable's columns, in the shape of its index
     rows: dict[str, np.ndarray]  # each constraint's rows, in the order of its index
-    column_stage: np.ndarray  # [column] its scenario, TEAMS or GOAL
+    column_stage: np.ndarray  # [column] its scenario, TEAMS, GOAL or ROUTES
     row_stage: np.ndarray
     trips: tuple[Trips, ...]
+    moves: dict[str, Moves]  # for the types of team that have routes
 
     def scenario_columns(self, s: int, name: str) -> np.ndarray:
         return self.columns[f"scenario_{s}.{name}"]
@@ -66,13 +68,10 @@ class Compiled:
         return np.concatenate([self.scenario_rows(s, name) for s in range(len(self.trips))])
 
     def columns_within(self, prefix: str) -> np.ndarray:
-        named = (columns.ravel() for name, columns in self.columns.items() if name.startswith(prefix))
-        return np.concatenate([np.zeros(0, int), *named])
+        return _within(self.columns, prefix)
 
-    def rows_within(self, prefix: str, but: str) -> np.ndarray:
-        return np.concatenate(
-            [rows for name, rows in self.rows.items() if name.startswith(prefix) and name != prefix + but]
-        )
+    def rows_within(self, prefix: str) -> np.ndarray:
+        return _within(self.rows, prefix)
 
     def with_best_scores(self, best_scores: np.ndarray) -> "Compiled":
         row_upper = self.lp.row_upper.copy()
@@ -80,7 +79,7 @@ class Compiled:
         return replace(self, lp=replace(self.lp, row_upper=row_upper))
 
     def alone(self, s: int) -> "Compiled":
-        """The operational model of one scenario known beforehand, which has no regret."""
+        """The operational model of one scenario known beforehand, which has no regret and no routes."""
         kept_columns, kept_rows = np.isin(self.column_stage, (TEAMS, s)), np.isin(self.row_stage, (TEAMS, s))
         kept_rows[self.scenario_rows(s, "worst_regret")] = False
 
@@ -103,4 +102,11 @@ class Compiled:
             np.minimum(self.column_stage[kept_columns], 0),
             np.minimum(self.row_stage[kept_rows], 0),
             (self.trips[s],),
+            {},
         )
+
+
+def _within(named: dict[str, np.ndarray], prefix: str) -> np.ndarray:
+    return np.concatenate(
+        [np.zeros(0, int), *(each.ravel() for name, each in named.items() if name.startswith(prefix))]
+    )

@@ -1,23 +1,40 @@
-"""From a Pyomo model to sparse matrices."""
+"""From a Pyomo model to sparse matrices.
+
+One scenario's block is compiled, with a note of which parameter stands in each entry, and is then copied
+for every scenario with that scenario's values. Pyomo's own standard-form compiler would need them all built,
+and can't be stopped halfway.
+"""
 
 import gc
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import count, repeat
 from typing import Any
 
 import numpy as np
 from pyomo.core import Block, Constraint, Objective, Var
+from pyomo.core.base.param import ParamData
 from pyomo.core.base.var import VarData
-from pyomo.core.expr import MonomialTermExpression, NegationExpression, SumExpression
-from pyomo.repn import generate_standard_repn
+from pyomo.core.expr import (
+    EqualityExpression,
+    MonomialTermExpression,
+    NegationExpression,
+    NPV_NegationExpression,
+    SumExpression,
+)
 from scipy import sparse
 
 from core.incident.arrays import Arrays
 from core.model import assembly
-from core.model.compiled import GOAL, TEAMS, Compiled, Lp
+from core.model.compiled import GOAL, ROUTES, TEAMS, Compiled, Lp
 from core.model.objectives import add_tangents
 from core.model.pyomo_internals import has_own_bounds
-from core.model.trips import Trips, possible_trips
+from core.model.scenario import Scenario
+from core.model.trips import possible_trips
+
+_ONE = object()  # the variable of a constant term
+_CONSTANT = -1  # and its column
 
 
 @contextmanager
@@ -30,148 +47,224 @@ def _no_collection() -> Iterator[None]:
         gc.enable()
 
 
-def _gather(expression: Any, scale: float, variables: list[object], coefficients: list[float]) -> float:
-    """Append a linear expression's terms, and give its constant.
+class _Terms:
+    """Linear terms end to end: each is sign × coefficient × variable. A coefficient may be a parameter."""
 
-    Plain sums are nearly all of the model, and are read several times faster here than by Pyomo's own
-    walker, which is left the rest.
-    """
-    if isinstance(expression, NegationExpression):
-        return _gather(expression.args[0], -scale, variables, coefficients)
-    constant = 0.0
-    for term in expression.args if isinstance(expression, SumExpression) else (expression,):
-        kind = type(term)
-        if kind is VarData:
-            variables.append(term)
-            coefficients.append(scale)
-        elif kind is MonomialTermExpression:
-            coefficient, variable = term.args
-            variables.append(variable)
-            coefficients.append(scale * coefficient)
-        elif kind is float or kind is int:
-            constant += scale * term
-        elif isinstance(term, SumExpression | NegationExpression):
-            constant += _gather(term, scale, variables, coefficients)
-        else:
-            form = generate_standard_repn(term, quadratic=False)
-            if form.nonlinear_expr is not None:
-                raise ValueError(f"{term} is not linear.")
-            variables += form.linear_vars
-            coefficients += [scale * coefficient for coefficient in form.linear_coefs]
-            constant += scale * form.constant
-    return constant
+    def __init__(self) -> None:
+        self.variables: list[object] = []
+        self.coefficients: list[object] = []
+        self.signs: list[float] = []
+
+    def add(self, expression: Any, sign: float) -> None:
+        variables, coefficients = self.variables, self.coefficients
+        for term in expression.args if isinstance(expression, SumExpression) else (expression,):
+            kind = type(term)
+            if kind is VarData:
+                variables.append(term)
+                coefficients.append(1.0)
+            elif kind is MonomialTermExpression:
+                coefficient, variable = term.args
+                variables.append(variable)
+                coefficients.append(coefficient)
+            elif isinstance(term, SumExpression | NegationExpression):
+                self._signed(sign)
+                self.add(term, sign) if isinstance(term, SumExpression) else self.add(term.args[0], -sign)
+            elif isinstance(term, VarData):
+                variables.append(term)
+                coefficients.append(1.0)
+            elif isinstance(term, int | float) or not term.is_potentially_variable():
+                variables.append(_ONE)
+                coefficients.append(term)
+            else:
+                raise ValueError(f"Write {term} as a sum of variables, each times a number or a parameter.")
+        self._signed(sign)
+
+    def _signed(self, sign: float) -> None:
+        self.signs += [sign] * (len(self.variables) - len(self.signs))
 
 
-class Compiler:
-    """Compiles blocks one by one, numbering their rows and columns in one sequence.
+@dataclass(frozen=True, eq=False)
+class _Values:
+    """Numbers, each times the parameter in a column of the table. Column 0 holds ones."""
 
-    Pyomo's standard-form compiler does the same for a whole model, but can't be stopped halfway.
-    """
+    factor: np.ndarray
+    parameter: np.ndarray
 
-    def __init__(self, check: Callable[[], None] = lambda: None) -> None:
+    def at(self, table: np.ndarray) -> np.ndarray:
+        return self.factor * table[self.parameter]
+
+
+class _Template:
+    """A block's columns and rows, numbered from `first_column` and from 0."""
+
+    def __init__(
+        self, block: Block, number: dict[int, int], scenario: Scenario | None, check: Callable[[], None]
+    ) -> None:
+        """`number` has the column of each variable that is known so far, by its id, and gets the block's."""
+        tables = scenario.tables if scenario else []
+        self.table = np.hstack(
+            [np.ones((len(scenario.arrays.probability) if scenario else 1, 1))]
+            + [values.reshape(len(values), -1) for _, values in tables]
+        )
+        self._parameter = dict(
+            zip((id(member) for parameter, _ in tables for member in parameter.values()), count(1))
+        )
+        self._number, self.first_column, self.block = number, len(number) - 1, block.name
         self.columns: dict[str, np.ndarray] = {}
         self.rows: dict[str, np.ndarray] = {}
-        self._check = check
-        self._number: dict[int, int] = {}  # by the id of a variable that is still alive
-        self._column_parts: list[tuple[np.ndarray, ...]] = []
-        self._row_parts: list[tuple[np.ndarray, ...]] = []
-        self._entries: list[tuple[np.ndarray, ...]] = []
-        self._costs: list[tuple[np.ndarray, np.ndarray]] = []
+        self._add_variables(block, check)
+        self._add_constraints(block, check)
+        terms = _Terms()
+        for objective in block.component_data_objects(Objective):
+            terms.add(objective.expr, 1)
+        self.cost_column, self.cost = self._read(terms)
+        del self._number, self._parameter
+
+    def _values(self, coefficients: Sequence[Any], signs: Sequence[float] | float = 1) -> _Values:
+        parameter = np.fromiter(
+            map(self._parameter.get, map(id, coefficients), repeat(0)), np.int32, len(coefficients)
+        )
+        factor, plain = np.ones(len(coefficients)), np.flatnonzero(parameter == 0)
+        numbers = list(map(coefficients.__getitem__, plain.tolist()))
+        for k, number in enumerate(numbers):
+            if type(number) is NPV_NegationExpression and isinstance(number.args[0], ParamData):
+                parameter[plain[k]], numbers[k] = self._parameter[id(number.args[0])], -1
+        factor[plain] = numbers  # Pyomo refuses to turn any other formula of parameters into a number
+        return _Values(factor * signs, parameter)
+
+    def _read(self, terms: _Terms) -> tuple[np.ndarray, _Values]:
+        columns = np.fromiter(
+            map(self._number.__getitem__, map(id, terms.variables)), np.int32, len(terms.signs)
+        )
+        return columns, self._values(terms.coefficients, terms.signs)
+
+    def _add_variables(self, block: Block, check: Callable[[], None]) -> None:
+        bounds, integer, which = [], [], [np.zeros(0, int)]
+        for variable in block.component_objects(Var):
+            check()
+            members, first = list(variable.values()), len(self._number) - 1
+            self._number.update(zip(map(id, members), count(first)))
+            shape = [len(axis) for axis in variable.index_set().subsets()] if variable.is_indexed() else []
+            self.columns[variable.name] = np.arange(first, first + len(members)).reshape(shape)
+            distinct = members if has_own_bounds(variable) else members[:1]
+            which.append(len(bounds) + np.arange(len(members)) % max(1, len(distinct)))
+            whole = any(member.is_integer() for member in members[:1])
+            # Unlike `bounds`, `lower` and `upper` leave a parameter as it is.
+            bounds += [member.bounds if whole else (member.lower, member.upper) for member in distinct]
+            integer += [whole] * len(distinct)
+        self._which = np.concatenate(which)
+        self.integer = np.array(integer, dtype=bool)[self._which]
+        self._lower = self._values([-np.inf if lower is None else lower for lower, _ in bounds])
+        self._upper = self._values([np.inf if upper is None else upper for _, upper in bounds])
+
+    def bounds(self, s: int) -> tuple[np.ndarray, np.ndarray]:
+        return self._lower.at(self.table[s])[self._which], self._upper.at(self.table[s])[self._which]
+
+    def _add_constraints(self, block: Block, check: Callable[[], None]) -> None:
+        """Each is read as left − right ≤ 0, or = 0."""
+        terms, ends, equal, checked = _Terms(), [0], [], 0
+        for constraint in block.component_objects(Constraint):
+            first = len(equal)
+            for member in constraint.values():
+                left, right = (relation := member.expr).args
+                terms.add(left, 1)
+                terms.add(right, -1)
+                ends.append(len(terms.signs))
+                equal.append(type(relation) is EqualityExpression)
+                if ends[-1] > checked + 20_000:
+                    checked = ends[-1]
+                    check()
+            self.rows[constraint.name] = np.arange(first, len(equal))
+        self.equal = np.array(equal, dtype=bool)
+        self.row = np.arange(len(equal), dtype=np.int32).repeat(np.diff(ends))
+        self.column, self.entry = self._read(terms)
+
+
+class _Assembly:
+    """Puts copies of blocks together, numbering their rows and columns in one sequence."""
+
+    def __init__(self) -> None:
+        self._columns: dict[str, np.ndarray] = {}
+        self._rows: dict[str, np.ndarray] = {}
+        self._parts: list[tuple[np.ndarray, ...]] = []
         self._width = self._height = 0
 
-    def add(self, block: Block, stage: int) -> None:
-        first_stage = dict(self._number) if stage >= 0 else self._number
-        for variable in block.component_objects(Var):
-            self._check()
-            self._add_variable(variable, stage)
-        for constraint in block.component_objects(Constraint):
-            self._add_constraint(constraint, stage)
-        for objective in block.component_data_objects(Objective):
-            form = generate_standard_repn(objective.expr, quadratic=False)
-            self._costs.append((self._numbers(form.linear_vars), np.array(form.linear_coefs)))
-        self._number = first_stage
+    def add(self, template: _Template, stage: int, missing: np.ndarray | None = None) -> None:
+        """Leaves out the `missing` columns, and the rows that have no limit in this scenario."""
+        s, own = max(stage, 0), slice(template.first_column, None)
+        table, name = template.table[s], f"scenario_{s}" if stage >= 0 else template.block
+        exists = np.ones(template.first_column + len(template.integer), dtype=bool)
+        exists[[] if missing is None else missing] = False
+        column = np.arange(len(exists), dtype=np.int32)
+        column[own] = self._width + exists[own].cumsum() - 1
 
-    def _numbers(self, variables: Sequence[object]) -> np.ndarray:
-        return np.fromiter(map(self._number.__getitem__, map(id, variables)), np.int32, len(variables))
-
-    def _add_variable(self, variable: Var, stage: int) -> None:
-        members = list(variable.values())
-        numbers = range(self._width, self._width + len(members))
-        self._number.update(zip(map(id, members), numbers, strict=True))
-        self._width += len(members)
-        shape = [len(axis) for axis in variable.index_set().subsets()] if variable.is_indexed() else []
-        self.columns[variable.name] = np.arange(numbers.start, numbers.stop).reshape(shape)
-        # Without a rule for them, every member has the bounds of the first.
-        distinct = members if has_own_bounds(variable) else members[:1]
-        bounds = np.resize(np.array([v.bounds for v in distinct], dtype=float), (len(members), 2))
-        lower, upper = np.nan_to_num(bounds[:, 0], nan=-np.inf), np.nan_to_num(bounds[:, 1], nan=np.inf)
-        integer = np.full(len(members), any(v.is_integer() for v in members[:1]))
-        self._column_parts.append((lower, upper, integer, np.full(len(members), stage)))
-
-    def _add_constraint(self, constraint: Constraint, stage: int) -> None:
-        variables: list[object] = []
-        coefficients: list[float] = []
-        lengths, limits, checked = [], [], 0
-        for member in constraint.values():
-            lower, body, upper = member.to_bounded_expression()
-            before = len(variables)
-            constant = _gather(body, 1, variables, coefficients)
-            lengths.append(len(variables) - before)
-            limits.append(
-                (
-                    -np.inf if lower is None else lower - constant,
-                    np.inf if upper is None else upper - constant,
-                )
+        entry, constant = template.entry.at(table), template.column == _CONSTANT
+        limit = -np.bincount(template.row[constant], entry[constant], len(template.equal))
+        limited = np.isfinite(limit)
+        row = (self._height + limited.cumsum() - 1).astype(np.int32)
+        kept = ~constant & (entry != 0) & exists[template.column] & limited[template.row]
+        value = np.bincount(template.cost_column, template.cost.at(table), len(exists))[own]
+        by_column = [part[exists[own]] for part in (*template.bounds(s), template.integer, value)]
+        by_row = [np.where(template.equal, limit, -np.inf)[limited], limit[limited]]
+        stages = (np.full(len(part[0]), stage, dtype=np.int32) for part in (by_column, by_row))
+        self._parts.append(
+            (
+                entry[kept],
+                row[template.row[kept]],
+                column[template.column[kept]],
+                *by_column,
+                *by_row,
+                *stages,
             )
-            if len(variables) > checked + 10_000:
-                checked = len(variables)
-                self._check()
-        self.rows[constraint.name] = rows = np.arange(self._height, self._height + len(lengths))
-        self._height += len(rows)
-        self._entries.append(
-            (np.array(coefficients, dtype=float), rows.repeat(lengths), self._numbers(variables))
         )
-        self._row_parts.append((*np.array(limits, dtype=float).reshape(-1, 2).T, np.full(len(rows), stage)))
+        for key, columns in template.columns.items():
+            there = columns if exists[columns].all() else columns[exists[columns]]
+            self._columns[key.replace(template.block, name, 1)] = column[there].astype(int)
+        for key, rows in template.rows.items():
+            self._rows[key.replace(template.block, name, 1)] = row[rows[limited[rows]]].astype(int)
+        self._width, self._height = self._width + len(by_column[0]), self._height + len(by_row[0])
 
-    def result(self, arrays: Arrays, trips: tuple[Trips, ...]) -> Compiled:
-        lower, upper, integer, column_stage = map(np.concatenate, zip(*self._column_parts, strict=True))
-        row_lower, row_upper, row_stage = map(np.concatenate, zip(*self._row_parts, strict=True))
-        data, row, column = map(np.concatenate, zip(*self._entries, strict=True))
-        matrix = sparse.csc_array(
-            (data, (row.astype(np.int32), column.astype(np.int32))), shape=(self._height, self._width)
+    def result(self, arrays: Arrays, **structure: Any) -> Compiled:
+        entry, row, column, lower, upper, integer, value, row_lower, row_upper, column_stage, row_stage = map(
+            np.concatenate, zip(*self._parts, strict=True)
         )
-        matrix.eliminate_zeros()
-        value = np.zeros(self._width)
-        for columns, values in self._costs:
-            value[columns] = values
+        self._parts.clear()
+        matrix = sparse.csc_array((entry, (row, column)), shape=(self._height, self._width))
         cost = value * np.where(column_stage < 0, 1, arrays.probability[np.maximum(column_stage, 0)])
         lp = Lp(matrix, cost, lower, upper, row_lower, row_upper)
-        return Compiled(arrays, lp, integer, value, self.columns, self.rows, column_stage, row_stage, trips)
+        return Compiled(
+            arrays, lp, integer, value, self._columns, self._rows, column_stage, row_stage, **structure
+        )
 
 
-def compile_model(arrays: Arrays, check: Callable[[], None] = lambda: None) -> Compiled:
+def compile_model(
+    arrays: Arrays, check: Callable[[], None] = lambda: None, most_moves: float = np.inf
+) -> Compiled:
     """The incident's model, with best scores of zero. `check` may raise to abandon the work."""
-    compiler, trips = Compiler(check), []
+    moves, (trips, exist) = assembly.moves_of(arrays, most_moves), possible_trips(arrays)
+    whole, number = _Assembly(), {id(_ONE): _CONSTANT}
     with _no_collection():
-        model = assembly.first_stage(arrays)
-        compiler.add(model.teams, TEAMS)
-        compiler.add(model.goal, GOAL)
-        for s in range(len(arrays.probability)):
-            check()
-            trips.append(possible_trips(arrays, s))
-            block = assembly.add_scenario(model, arrays, s, trips[s], check=check)
-            compiler.add(block, s)
-            model.del_component(block)
-    return compiler.result(arrays, tuple(trips))
+        model = assembly.first_stage(arrays, moves)
+        for block, stage in ((model.teams, TEAMS), (model.goal, GOAL), (model.routes, ROUTES)):
+            whole.add(_Template(block, number, None, check), stage)
+        scenario = assembly.add_scenario(model, arrays, 0, trips, np.zeros(len(exist)), check)
+        template = _Template(scenario.block, number, scenario, check)
+        # Pyomo's objects refer to one another, and would wait for the collector.
+        for component in list(scenario.block.component_objects((Constraint, Var))):
+            component.clear()
+        del number, model, scenario
+    for s, exists in enumerate(exist):
+        check()
+        whole.add(template, s, template.columns["scenario_0.flow"][~exists])
+    return whole.result(arrays, trips=tuple(trips.only(exists) for exists in exist), moves=moves)
 
 
 def compile_tangents(model: Compiled, points: Sequence[tuple[int, float]]) -> Lp:
     """More rows for a compiled published model."""
-    compiler, stage = Compiler(), assembly.first_stage(model.arrays)
-    for block in (stage.teams, stage.goal):
-        compiler.add(block, GOAL)
+    stage, whole, number = assembly.first_stage(model.arrays, {}), _Assembly(), {id(_ONE): _CONSTANT}
     stage.tangents = Block()
     add_tangents(stage.tangents, stage.goal, points)
-    compiler.add(stage.tangents, GOAL)
-    compiled = compiler.result(model.arrays, ())
+    for block in (stage.teams, stage.goal, stage.tangents):
+        whole.add(_Template(block, number, None, lambda: None), GOAL)
+    compiled = whole.result(model.arrays, trips=(), moves={})
     return compiled.lp.part(compiled.rows["tangents.variance_tangent"], np.arange(len(compiled.value)))

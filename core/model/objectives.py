@@ -4,21 +4,25 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from pyomo.core import Block, Constraint, NonNegativeReals, Objective, Var, maximize, quicksum
+from pyomo.core import Block, NonNegativeReals, Objective, Var, maximize, quicksum
 
 from core.incident.arrays import RED, YELLOW, Arrays
+from core.model.scenario import Scenario
 
 
-def _weighted_treated(block: Block, weights: np.ndarray) -> Any:
-    """Σ weights[g,t]·treated[j,g,t]"""
-    weight = weights.tolist()
-    return quicksum(weight[g][t] * treated for (_, g, t), treated in block.treated.items())
+def _weighted_treated(scenario: Scenario, name: str, weights: np.ndarray) -> Any:
+    """Σ weights[s,g,t]·treated[j,g,t]"""
+    weight = scenario.parameter(name, weights)
+    return quicksum(weight[g, t] * treated for (_, g, t), treated in scenario.block.treated.items())
 
 
-def _yellow_excess(arrays: Arrays, s: int) -> np.ndarray:
-    """[group, 1] the weights of γ̄·yellow − (1 − γ̄)·red."""
-    weights = np.empty((2, 1))
-    weights[YELLOW], weights[RED] = arrays.overall_red_share[s], arrays.overall_red_share[s] - 1
+def _yellow_excess(arrays: Arrays) -> np.ndarray:
+    """[scenario, group, period] the weights of γ̄·yellow − (1 − γ̄)·red."""
+    weights = np.empty(arrays.survival.shape)
+    weights[:, YELLOW], weights[:, RED] = (
+        arrays.overall_red_share[:, None],
+        arrays.overall_red_share[:, None] - 1,
+    )
     return weights
 
 
@@ -28,23 +32,27 @@ def add_regret(block: Block, arrays: Arrays) -> None:
     block.value = Objective(expr=-arrays.settings.regret_weight * block.regret, sense=maximize)
 
 
-def add_score(block: Block, arrays: Arrays, s: int, regret: Var, best_score: float) -> None:
+def add_score(scenario: Scenario, regret: Var, best_scores: np.ndarray) -> None:
     """V = Z − Fairness weight·unfairness"""
+    block, arrays = scenario.block, scenario.arrays
     block.unfairness = Var(within=NonNegativeReals)
-    score = _weighted_treated(block, arrays.survival[s]) - arrays.settings.fairness_weight * block.unfairness
+    score = (
+        _weighted_treated(scenario, "survival", arrays.survival)
+        - arrays.settings.fairness_weight * block.unfairness
+    )
     block.value = Objective(expr=score, sense=maximize)
+    excess = _weighted_treated(scenario, "yellow_excess", _yellow_excess(arrays) * arrays.survival)
+    limit = scenario.parameter("regret_limit", np.where(arrays.probability > 0, -best_scores, np.inf))
 
     @block.Constraint()
     def fairness(_: Block) -> Any:
         """unfairness ≥ γ̄·Y − (1 − γ̄)·R, in survivors"""
-        return (
-            _weighted_treated(block, _yellow_excess(arrays, s) * arrays.survival[s]) - block.unfairness <= 0
-        )
+        return excess - block.unfairness <= 0
 
     @block.Constraint()
     def worst_regret(_: Block) -> Any:
         """regret ≥ V* − V, if the scenario can happen"""
-        return -score - regret <= -best_score if arrays.probability[s] > 0 else Constraint.Skip
+        return -score - regret <= limit
 
 
 def add_variance(block: Block, arrays: Arrays) -> None:
@@ -55,31 +63,31 @@ def add_variance(block: Block, arrays: Arrays) -> None:
     block.deviation = deviation = Var(scenarios)
     block.spread = spread = Var(scenarios, within=NonNegativeReals)
     block.value = Objective(expr=-quicksum(probability[s] * spread[s] for s in scenarios), sense=maximize)
-    expected = quicksum(probability[s] * survivors[s] for s in scenarios)
+    expected = quicksum(scale * probability[s] * survivors[s] for s in scenarios)
 
     @block.Constraint(scenarios)
     def deviating(_: Block, s: int) -> Any:
         """deviation[s] = √λ·(Z[s] − Σ p·Z)"""
-        return deviation[s] - scale * (survivors[s] - expected) == 0
+        return deviation[s] == scale * survivors[s] - expected
 
 
-def add_survivors_and_quota(block: Block, arrays: Arrays, s: int, survivors: Var) -> None:
+def add_survivors_and_quota(scenario: Scenario, survivors: Var) -> None:
+    block, arrays = scenario.block, scenario.arrays
     block.excess = Var(within=NonNegativeReals)
-    surviving = _weighted_treated(block, arrays.survival[s])
+    surviving = _weighted_treated(scenario, "survival", arrays.survival)
     block.value = Objective(expr=surviving - arrays.settings.quota_weight * block.excess, sense=maximize)
+    excess = _weighted_treated(scenario, "yellow_excess", _yellow_excess(arrays))
+    is_this = scenario.parameter("is_this", np.eye(len(survivors)))
 
     @block.Constraint()
     def survivor_count(_: Block) -> Any:
         """Z = Σ P[g,t]·treated[j,g,t]"""
-        return survivors[s] - surviving == 0
+        return quicksum(is_this[s] * survivors[s] for s in survivors) == surviving
 
     @block.Constraint()
     def yellow_quota(_: Block) -> Any:
         """(12) yellow treated ≤ (1 − γ̄)·all treated + δ"""
-        return (
-            _weighted_treated(block, _yellow_excess(arrays, s).repeat(arrays.periods, axis=1)) - block.excess
-            <= 0
-        )
+        return excess - block.excess <= 0
 
 
 def add_tangents(block: Block, goal: Block, points: Sequence[tuple[int, float]]) -> None:

@@ -11,16 +11,17 @@ from core.incident.roster import Roster
 def add_whole_teams(block: Block, roster: Roster) -> None:
     """The operational model's teams of one type.
 
-    `at_work` counts all teams, so the movable ones are U = at_work − staying.
+    `at_work` counts all teams, so the movable ones are U = at_work − staying. These rules count the
+    teams, and give every move the shortest length. Where teams or moves differ, `routes` adds the rest.
     """
     places, periods = range(len(roster.places)), range(roster.periods)
     staying, joining, movable = roster.staying.tolist(), roster.joining.tolist(), roster.movable.tolist()
-    available, move = roster.available.tolist(), roster.shortest_move
+    available, most, move = roster.available.tolist(), roster.within_reach.tolist(), roster.shortest_move
     block.at_work = at_work = Var(
         places,
         periods,
         within=NonNegativeIntegers,
-        bounds=lambda _, p, t: (staying[p][t], staying[p][t] + movable[t]),
+        bounds=lambda _, p, t: (staying[p][t], most[p][t]),
     )
     # Nobody can have come from elsewhere before one move's time has passed.
     block.begin = begin = Var(

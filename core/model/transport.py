@@ -1,41 +1,29 @@
 """Carrying the rescued from sites to CTSs, in one scenario."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from pyomo.core import Block, Constraint, NonNegativeReals, Var
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
-from core.incident.arrays import GROUPS, Arrays
-from core.model.trips import Trips
+from core.model.scenario import Scenario
+from core.model.sums import totals
 
 
-def add_flows(block: Block, trips: Trips) -> None:
-    block.flow = Var(range(len(trips)), within=NonNegativeReals)
+def add_flows(scenario: Scenario) -> None:
+    scenario.block.flow = Var(range(len(scenario.trips)), within=NonNegativeReals)
 
 
-def flow_totals(block: Block, shape: tuple[int, ...], *keys: np.ndarray) -> Callable[..., LinearExpression]:
-    """A function that gives the sum of the flows with the given keys."""
-    flat = np.ravel_multi_index(keys, shape)
-    order = np.argsort(flat, kind="stable")
-    everything = list(block.flow.values())
-    flows = [everything[k] for k in order.tolist()]
-    edges = np.searchsorted(flat[order], np.arange(np.prod(shape) + 1)).tolist()
-    _, groups, periods = shape
-
-    def total(place: int, group: int, period: int) -> LinearExpression:
-        cell = (place * groups + group) * periods + period
-        return LinearExpression(flows[edges[cell] : edges[cell + 1]])
-
-    return total
-
-
-def add_departures(block: Block, arrays: Arrays, s: int, trips: Trips, may_wait: bool) -> None:
-    shape = arrays.shares[s].shape
-    sites, groups, periods = range(shape[0]), range(len(GROUPS)), range(arrays.periods)
-    share, waiting, rescued = arrays.shares[s].tolist(), arrays.site_waiting.tolist(), block.rescued
-    sent = flow_totals(block, shape, trips.site, trips.group, trips.period)
+def add_departures(scenario: Scenario, may_wait: bool) -> None:
+    block, arrays, trips = scenario.block, scenario.arrays, scenario.trips
+    shape = arrays.shares.shape[1:]
+    sites, groups, periods = map(range, shape)
+    share, waiting, rescued = (
+        scenario.parameter("share", arrays.shares),
+        arrays.site_waiting.tolist(),
+        block.rescued,
+    )
+    sent = totals(block.flow, shape, trips.site, trips.group, trips.period)
     if may_wait:
         block.site_queue = queue = Var(sites, groups, periods, within=NonNegativeReals)
 
@@ -45,28 +33,29 @@ def add_departures(block: Block, arrays: Arrays, s: int, trips: Trips, may_wait:
 
         In the published model nobody waits.
         """
-        change = sent(i, g, t) - share[i][g][t] * rescued[i, t]
+        freed = share[i, g, t] * rescued[i, t]
         if not may_wait:
-            return change == 0
-        if t == 0:
-            return change + queue[i, g, t] == waiting[i][g]
-        return change + queue[i, g, t] - queue[i, g, t - 1] == 0
+            return sent(i, g, t) == freed
+        return sent(i, g, t) + queue[i, g, t] == freed + (queue[i, g, t - 1] if t else waiting[i][g])
 
 
-def add_ambulances(block: Block, arrays: Arrays, trips: Trips) -> None:
+def add_ambulances(scenario: Scenario) -> None:
+    block, arrays, trips = scenario.block, scenario.arrays, scenario.trips
     if arrays.ambulance_minutes is None:
         return
     offered, flows = arrays.ambulance_minutes.tolist(), list(block.flow.values())
+    links, link = np.unique(trips.site * len(arrays.medical.places) + trips.cts, return_inverse=True)
+    minutes = np.where(arrays.usable, 2 * arrays.travel, 0).reshape(len(arrays.usable), -1)[:, links]
+    there_and_back = list(scenario.parameter("there_and_back", minutes).values())
 
     @block.Constraint(range(arrays.periods))
     def ambulance_time(_: Block, t: int) -> Any:
         """Σ 2·d′·flow leaving in t ≤ ambulances available × Patients per ambulance × Δ"""
         leaving = np.flatnonzero(trips.period == t)
-        terms = zip(
-            (2 * trips.minutes[leaving]).tolist(), map(flows.__getitem__, leaving.tolist()), strict=True
+        if not len(leaving):
+            return Constraint.Skip
+        terms = (
+            map(there_and_back.__getitem__, link[leaving].tolist()),
+            map(flows.__getitem__, leaving.tolist()),
         )
-        return (
-            LinearExpression(list(map(MonomialTermExpression, terms))) <= offered[t]
-            if len(leaving)
-            else Constraint.Skip
-        )
+        return LinearExpression(list(map(MonomialTermExpression, zip(*terms, strict=True)))) <= offered[t]

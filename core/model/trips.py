@@ -1,7 +1,6 @@
-"""The flows that can exist in a scenario."""
+"""The flows that can exist."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -17,32 +16,37 @@ class Trips:
     group: np.ndarray
     period: np.ndarray
     arrival: np.ndarray
-    minutes: np.ndarray
 
     def __len__(self) -> int:
         return len(self.site)
 
-    @cached_property
-    def rank(self) -> np.ndarray:
-        """0 for the shortest trip from its site or to its CTS in that period, 1 for the next, and so on."""
-        ranks = []
-        for place in (self.site, self.cts):
-            cell = (place * len(GROUPS) + self.group) * (self.period.max(initial=0) + 1) + self.period
-            order = np.lexsort((self.minutes, cell))
-            rank = np.empty(len(self))
-            rank[order] = np.arange(len(self)) - np.searchsorted(cell[order], cell[order])
-            ranks.append(rank)
-        return np.minimum(*ranks)
+    def only(self, which: np.ndarray) -> "Trips":
+        return Trips(
+            self.site[which], self.cts[which], self.group[which], self.period[which], self.arrival[which]
+        )
 
 
-def possible_trips(arrays: Arrays, s: int) -> Trips:
-    """(7) A flow exists only on a usable link, arriving inside the horizon, at a CTS open at arrival."""
-    site, cts = np.nonzero(arrays.usable[s])
-    arrival = np.arange(arrays.periods) + arrays.lag[s, site, cts][:, None]
-    inside = arrival < arrays.periods
-    link, period = np.nonzero(inside & arrays.is_open[s][cts[:, None], arrival * inside])
-    group = np.repeat(np.arange(len(GROUPS)), len(link))
-    link, period = np.tile(link, len(GROUPS)), np.tile(period, len(GROUPS))
-    return Trips(
-        site[link], cts[link], group, period, arrival[link, period], arrays.travel[s, site, cts][link]
-    )
+def possible_trips(arrays: Arrays) -> tuple[Trips, np.ndarray]:
+    """Those of any scenario, and [scenario, trip] whether each exists there.
+
+    (7) A flow exists only on a usable link, arriving inside the horizon, at a CTS open at arrival.
+    """
+    periods, shape = arrays.periods, (*arrays.usable.shape[1:], arrays.periods)
+    usable = arrays.usable & (arrays.lag < periods)
+    rides = np.unique(np.ravel_multi_index((*np.nonzero(usable)[1:], arrays.lag[usable]), shape))
+    site, cts, lag = np.unravel_index(rides, shape)
+    arrival = np.arange(periods) + lag[:, None]
+    inside = arrival < periods
+    exists = (usable[:, site, cts] & (arrays.lag[:, site, cts] == lag))[:, :, None] & inside
+    exists &= arrays.is_open[:, cts[:, None], arrival * inside]
+    ride, period = (np.tile(index, len(GROUPS)) for index in np.nonzero(exists.any(axis=0)))
+    group = np.repeat(np.arange(len(GROUPS)), len(ride) // len(GROUPS))
+    columns = site[ride], cts[ride], group, period, arrival[ride, period]
+    return Trips(*(column.astype(np.int32) for column in columns)), exists[:, ride, period]
+
+
+def ride_ranks(arrays: Arrays, s: int, trips: Trips) -> np.ndarray:
+    """[trip] 0 for the shortest ride from its site or to its CTS, 1 for the next, and so on."""
+    minutes = np.where(arrays.usable[s] & arrays.is_open[s].any(axis=1), arrays.travel[s], np.inf)
+    ranks = (minutes.argsort(axis=axis, kind="stable").argsort(axis=axis) for axis in (0, 1))
+    return np.minimum(*ranks)[trips.site, trips.cts]

@@ -99,32 +99,62 @@ def _orders(plan: Plan) -> Iterator[str]:
         else:
             by_team[order.team].append(order)
             at_work[row.type][number[row.type][order.place], start:end] += order.activity == "work"
-    for name, row in incident.team_rows.items():
-        if row.type in places:
-            yield from _journey(plan, name, row, sorted(by_team[name], key=lambda order: order.start_minute))
+    for roster in (plan.arrays.sar, plan.arrays.medical):
+        for name, origin in zip(roster.names, roster.origin.tolist(), strict=True):
+            row, orders = (
+                incident.team_rows[name],
+                sorted(by_team[name], key=lambda order: order.start_minute),
+            )
+            yield from _journey(plan, name, row, orders, number[row.type], roster.drive, origin)
+            worked_at = (
+                incident.sites[number["SAR"][o.place]]
+                for o in orders
+                if o.activity == "work" and row.type == "SAR"
+            )
+            if not row.heavy_gear and any(site.needs_heavy_gear for site in worked_at):
+                yield f"{name} works at a site that needs heavy gear, and has none."
+    for site, teams in zip(incident.sites, plan.sar_teams, strict=True):
+        if site.max_teams is not None and teams.max() > site.max_teams:
+            yield f"{site.name} has more teams than it has room for."
     for kind, counts in (("SAR", plan.sar_teams), ("medical", plan.medical_teams)):
         yield from _where(
             at_work[kind] != counts, places[kind], f"has other {kind} teams than the orders give it"
         )
 
 
-def _journey(plan: Plan, name: str, row: Team, orders: list[Order]) -> Iterator[str]:
-    """Follow one team through its orders."""
+def _journey(
+    plan: Plan,
+    name: str,
+    row: Team,
+    orders: list[Order],
+    number: dict[str, int],
+    drives: np.ndarray,
+    origin: int,
+) -> Iterator[str]:
+    """Follow one team through its orders. `drives` is [origin, place] in minutes on undamaged roads."""
     settings, slack = plan.incident.settings, 1e-6
-    starts = map(settings.minute, range(settings.periods))
-    ready = next((minute for minute in starts if minute >= row.available_from - slack), settings.end)
-    free, place = ready, row.at
+    slowed = 1 + settings.damage_delay * sum(s.probability * s.road_damage for s in plan.incident.scenarios)
+
+    def period_from(minute: float) -> float:
+        starts = map(settings.minute, range(settings.periods))
+        return next((start for start in starts if start >= minute - slack), settings.end)
+
+    ready = period_from(row.available_from)
+    over = settings.end if row.available_until is None else period_from(row.available_until)
+    free, on_the_spot = ready, row.at
     for order in orders:
-        if order.start_minute < free - slack:
+        needed = settings.team_move + drives[origin, number[order.place]] * slowed
+        if order.start_minute < free - slack or order.end_minute > over + slack:
             yield f"{name} has an order at minute {order.start_minute:g}, when it is not free."
         if order.activity == "move":
-            arrives = order.end_minute - order.start_minute >= settings.team_move - slack
-            place = order.place if arrives else None
-        elif settings.team_move > 0 and (order.place != place or order.start_minute > free + slack):
+            on_the_spot = order.place if order.end_minute - order.start_minute >= needed - slack else None
+        elif needed > slack and (order.place != on_the_spot or order.start_minute > free + slack):
             yield f"{name} starts at {order.place} without the time to get there."
-        free = order.end_minute
+        else:
+            on_the_spot = order.place
+        free, origin = order.end_minute, origin if on_the_spot is None else number[on_the_spot]
     stayed = sum(o.end_minute - o.start_minute for o in orders if o.activity == "work" and o.place == row.at)
-    if row.stays and stayed < settings.end - ready - slack:
+    if row.stays and stayed < over - ready - slack:
         yield f"{name} leaves {row.at}, where it must stay."
 
 
@@ -217,6 +247,8 @@ def _treatment(plan: Plan, s: int, outcome: Outcome) -> Iterator[str]:
     teams_needed = treated / arrays.treatment_rate[:, :, None]
     if plan.stream_teams is None:
         came += arrays.cts_waiting[:, :, None]
+        beds = np.array([[np.inf if cts.free_beds is None else cts.free_beds] for cts in plan.incident.ctss])
+        yield from _where(_above(treated.sum(axis=1).cumsum(axis=1), beds), names, "has no bed left")
         overworked = _above(teams_needed.sum(axis=1), plan.medical_teams)
     else:
         overworked = _above(teams_needed, plan.stream_teams)

@@ -13,6 +13,7 @@ from core.solve.incumbent import Incumbent
 from core.solve.local_search import LocalSearch
 from core.solve.recourse.exact import best_outcomes
 from core.solve.recourse.greedy import repaired
+from core.solve.routing.assignment import routes_from_moves
 from core.solve.routing.schedule import Schedule
 
 # Unless asked to be thorough: a count of nodes and not a time, so that the result is repeatable, and no
@@ -51,9 +52,22 @@ def branch_and_bound(
             point = _with_fewer_moves(model, incumbent, whole, point, control)
         found = deployment_at(model, point.round())
         in_use = found.in_use > 0
+        sar, medical = (
+            routes_from_moves(
+                roster,
+                moves,
+                *(
+                    point[model.columns[f"routes.{kind}.{name}"]].round().astype(int)
+                    for name in ("setting_out", "carrying_on")
+                ),
+            )
+            if (moves := model.moves.get(kind)) and moves.exact
+            else None
+            for kind, roster in (("sar", arrays.sar), ("medical", arrays.medical))
+        )
         schedule = Schedule(
-            search.sar_routes(found.sar.astype(int)),
-            search.medical_routes(found.medical.astype(int), in_use),
+            search.sar_routes(found.sar.astype(int), sar),
+            search.medical_routes(found.medical.astype(int), in_use, medical),
             in_use,
         )
         teams = schedule.deployment(arrays)
@@ -66,7 +80,7 @@ def branch_and_bound(
                 ],
             )
         else:
-            incumbent.offer(schedule, best_outcomes(model, teams, pool, control), evaluated=True)
+            incumbent.offer(schedule, best_outcomes(model, teams, pool, control, point), evaluated=True)
     control.check()
 
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.incident.capacity import NOBODY
 from core.model.compiled import Compiled, Lp
 from core.plan.result import Flows, Outcome
-from core.solve.recourse.greedy import NOBODY
 from core.solve.routing.schedule import Deployment
 
 SAR, MEDICAL, IN_USE = "teams.sar.at_work", "teams.medical.at_work", "teams.in_use"

@@ -61,20 +61,22 @@ class LocalSearch:
         stiffness = _STIFFNESS * max(arrays.rescue_rate.mean(), 0.1) * arrays.urgency * np.ones_like(teams)
         return self.sar_routes(self._nearest("sar", teams, stiffness, 0.5, arrays.sar.room))
 
-    def sar_routes(self, counts: np.ndarray) -> np.ndarray:
-        """Routes with these counts at least, and no team idle."""
+    def sar_routes(self, counts: np.ndarray, routes: np.ndarray | None = None) -> np.ndarray:
+        """Routes with these counts at least, and no team idle. `routes` that give them may be at hand."""
         arrays, penalties = self._arrays, self._preferences.sar
-        routes, values = (
-            routes_from_counts(arrays.sar, counts, penalties),
-            Digging(arrays, self._prices, self._relaxed.weights),
-        )
+        routes = routes_from_counts(arrays.sar, counts, penalties) if routes is None else routes
+        values = Digging(arrays, self._prices, self._relaxed.weights)
         router = Router(arrays.sar, routes, arrays.sar.room, values, penalties)
         router.extend(self._incumbent.control.must_end)
         return _without_gaps(arrays.sar, router.routes, self._prices.mean(axis=0), arrays.sar.room, penalties)
 
-    def medical_routes(self, counts: np.ndarray, in_use: np.ndarray) -> np.ndarray:
+    def medical_routes(
+        self, counts: np.ndarray, in_use: np.ndarray, routes: np.ndarray | None = None
+    ) -> np.ndarray:
         arrays, penalties, room = self._arrays, self._preferences.medical, medical_room(self._arrays, in_use)
-        routes = routes_from_counts(arrays.medical, np.minimum(counts, room), penalties)
+        if routes is None:
+            routes = routes_from_counts(arrays.medical, np.minimum(counts, room), penalties)
+        routes = arrays.medical.feasible(routes, room)
         return _without_gaps(arrays.medical, routes, staff_value(arrays), room, penalties)
 
     def rounded_medical(self, teams: np.ndarray, in_use: np.ndarray, eagerness: float = 0.5) -> np.ndarray:

@@ -8,7 +8,9 @@ import numpy as np
 from core.control import Control, Progress
 from core.incident.capacity import rescuable
 from core.model.compiled import Compiled
+from core.plan.result import Outcome
 from core.solve.branch_and_bound import branch_and_bound
+from core.solve.column_generation.bound import whole_team_bound
 from core.solve.column_generation.master import Master
 from core.solve.column_generation.pricing import MOST_STATES, SitePatterns
 from core.solve.columns import decided
@@ -18,7 +20,7 @@ from core.solve.recourse.exact import best_outcomes
 from core.solve.relaxation.best_scores import BestScore
 from core.solve.relaxation.estimates import Estimate, Relaxation
 from core.solve.rounding.stations import choose_stations
-from core.solve.routing.schedule import Schedule
+from core.solve.routing.schedule import Deployment, Schedule
 
 _SMALL = 4000  # columns; such a model is worth solving nearly to the end, whatever the gap asked for
 _SMALL_GAP = 1.5e-3
@@ -33,12 +35,21 @@ class OperationalSearch:
 
     def __init__(self, model: Compiled, incumbent: Incumbent, pool: Executor, control: Control) -> None:
         self._model, self._incumbent, self._pool, self._control = model, incumbent, pool, control
-        self._arrays, self._small = model.arrays, len(model.value) <= _SMALL
+        self._arrays, self._small = model.arrays, (model.column_stage != -3).sum() <= _SMALL
         self._gap = min(self._arrays.settings.gap, _SMALL_GAP if self._small else 1)
         self._search: LocalSearch | None = None
 
     def run(self, start: Schedule | None) -> None:
         """`start` holds the standing orders or the last plan, if there are any."""
+        control = self._control
+        reserve = min(0.2 + 2e-5 * len(self._model.value), control.remaining() / 4)
+        self._control = replace(control, deadline=control.deadline - reserve)
+        try:
+            self._run(start)
+        finally:
+            self.finish(control)
+
+    def _run(self, start: Schedule | None) -> None:
         incumbent, control = self._incumbent, self._control
         control.report(Progress("Working out the best that each scenario allows"))
         bests = [
@@ -122,8 +133,8 @@ class OperationalSearch:
             mix = master.mix(incumbent.best_scores)
             for guess in (mix.prices, estimate.y):
                 incumbent.tighten(
-                    self._relaxation.lagrangian.whole_sar_bound(
-                        guess, self._limits, patterns, mix.team_prices
+                    whole_team_bound(
+                        self._relaxation.lagrangian, guess, self._limits, patterns, mix.team_prices
                     )
                 )
             if self._close_enough(search):
@@ -187,5 +198,13 @@ class OperationalSearch:
         if not incumbent.evaluated:
             teams = incumbent.schedule.deployment(self._arrays)
             incumbent.offer(
-                incumbent.schedule, best_outcomes(self._model, teams, self._pool, control), evaluated=True
+                incumbent.schedule, exact_outcomes(self._model, teams, self._pool, control), evaluated=True
             )
+
+
+def exact_outcomes(model: Compiled, teams: Deployment, pool: Executor, control: Control) -> list[Outcome]:
+    """A rough answer comes first. It shows which flows matter, and halves the time of the exact one."""
+    rough = Relaxation(model, control).estimate(
+        decided(model, teams.in_use, teams.sar, teams.medical), (50, 50, 100, 100)
+    )
+    return best_outcomes(model, teams, pool, control, rough.x)

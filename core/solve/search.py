@@ -3,6 +3,7 @@
 The first plan needs NumPy alone. Pyomo, SciPy and HiGHS are imported after it has been reported.
 """
 
+import logging
 import os
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -24,14 +25,17 @@ from core.solve.construction.operational import first_schedule, score_ceilings
 from core.solve.construction.published import first_published_plan
 from core.solve.incumbent import Incumbent
 from core.solve.recourse.greedy import greedy_outcome
+from core.solve.rehearsing import rehearsed, seconds_needed
 from core.solve.routing.schedule import Deployment, preferences_of, standing_work
 from core.solve.size import refuse_if_too_large
 
 if TYPE_CHECKING:
     from core.model.compiled import Compiled
 
-_FINISHED = ("within_gap", "settled")
+_MOST_MOVES, _MOST_MOVES_IF_THOROUGH = 5_000, 60_000  # columns for teams' routes
+_MOST_FOR_REHEARSAL = 0.5  # of the time
 _last_model: list["Compiled"] = []
+_log = logging.getLogger(__name__)
 
 
 def warm_up() -> None:
@@ -40,28 +44,67 @@ def warm_up() -> None:
     import core.solve.published  # noqa: F401
 
 
-def solve(incident: Incident, previous: Plan | None = None, *, control: Control | None = None) -> Plan:
-    """The best plan found within the incident's time limit, or before Stop. Each plan is checked first."""
-    control = (control or Control()).limited_to(incident.settings.time_limit)
-    if (
-        previous is not None
-        and previous.incident == incident
-        and previous.status in _FINISHED
-        and previous.bound is not None
-    ):
+def solve(
+    incident: Incident, previous: Plan | None = None, *, control: Control | None = None, rehearse: bool = True
+) -> Plan:
+    """The best plan found within the incident's time limit, or before Stop. Each plan is checked first.
+
+    Whatever fails once there is a plan, the last one is returned, with the cause as its `failure`.
+    """
+    control, operational = (
+        (control or Control()).limited_to(incident.settings.time_limit),
+        incident.settings.model == "operational",
+    )
+    rehearse = rehearse and operational
+    if previous is not None and previous.incident == incident and _is_final(previous, rehearse):
         return previous
     arrays = resolve(incident)
     refuse_if_too_large(arrays)
-    search = _solve_operational if incident.settings.model == "operational" else _solve_published
-    with _threads() as pool:
-        plan, finished = search(arrays, previous, pool, control)
-    if not finished:
-        status = "stopped" if control.stop_requested() else "time_limit"
-    else:
-        status = (
-            "within_gap" if plan.gap is not None and plan.gap <= incident.settings.gap + 1e-6 else "settled"
-        )
+    latest: list[Plan] = []
+
+    def report(progress: Progress) -> None:
+        latest[:] = latest if progress.plan is None else [progress.plan]
+        control.report(progress)
+
+    watched = replace(control, report=report)
+    try:
+        with _threads() as pool:
+            if operational:
+                deadline = control.deadline - rehearse * min(
+                    seconds_needed(arrays), control.remaining() * _MOST_FOR_REHEARSAL
+                )
+                plan, finished = _solve_operational(
+                    arrays, previous, pool, replace(watched, deadline=deadline)
+                )
+            else:
+                plan, finished = _solve_published(arrays, pool, watched)
+        status = "settled" if finished else "stopped" if control.stop_requested() else "time_limit"
+        if rehearse:
+            report(Progress("Rehearsing the orders", plan=plan))
+            plan = rehearsed(
+                plan,
+                lambda orders, in_use: evaluate(incident, orders, in_use=in_use, control=control.part()),
+                watched,
+            )
+    except Exception as error:
+        if not latest:
+            raise
+        plan, status = replace(latest[0], failure=_cause(error)), "stopped"
+    if status == "settled" and plan.gap is not None and plan.gap <= incident.settings.gap + 1e-6:
+        status = "within_gap"
     return replace(plan, status=status, seconds=control.elapsed())
+
+
+def _is_final(plan: Plan, rehearse: bool) -> bool:
+    ended = plan.status in ("within_gap", "settled") and plan.bound is not None
+    return ended and (not rehearse or (plan.rehearsal is not None and plan.rehearsal.complete))
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "There was not enough memory. Close other programs, or split the incident by district."
+    _log.error("The search failed.", exc_info=error)
+    return f"The cause is a fault of the program: {type(error).__name__}: {error}"
 
 
 def _solve_operational(
@@ -78,42 +121,32 @@ def _solve_operational(
         arrays, preferences, wanted if is_start else rule_routes(arrays)[:2], control.must_end
     )
     teams = schedule.deployment(arrays)
-    incumbent = Incumbent(incident, arrays, preferences, ceilings, control)
+    incumbent = Incumbent(arrays, preferences, ceilings, control)
     incumbent.offer(schedule, [greedy_outcome(arrays, s, teams) for s in range(len(ceilings))])
     incumbent.announce("Building the model")
-    try:
+    with suppress(Interrupted):
         control.check()
         from core.solve.operational import OperationalSearch
 
-        began, finished = control.elapsed(), False
-        model = _compiled(arrays, control)
-        # Time is kept back for the last plan's exact flows, which take about as long as building did.
-        reserve = min(0.2 + 1.5 * (control.elapsed() - began), control.remaining() / 4)
-        search = OperationalSearch(
-            model, incumbent, pool, replace(control, deadline=control.deadline - reserve)
+        OperationalSearch(_compiled(arrays, control), incumbent, pool, control).run(
+            schedule if is_start else None
         )
-        with suppress(Interrupted):
-            search.run(schedule if is_start else None)
-            finished = True
-        search.finish(control)
-    except Interrupted:
-        finished = False
-    return incumbent.current(), finished
+        return incumbent.current(), True
+    return incumbent.current(), False
 
 
 def _compiled(arrays: Arrays, control: Control) -> "Compiled":
-    """The last model is kept, as a plan is usually followed by the rule of thumb on the same incident."""
+    """The last model is kept, as a search is usually followed by the scoring of other orders."""
     from core.model.matrix import compile_model
 
     if not _last_model or _last_model[0].arrays.incident != arrays.incident:
         _last_model.clear()
-        _last_model.append(compile_model(arrays, control.check))
+        most = _MOST_MOVES_IF_THOROUGH if arrays.settings.gap < 5e-3 else _MOST_MOVES
+        _last_model.append(compile_model(arrays, control.check, most))
     return _last_model[0]
 
 
-def _solve_published(
-    arrays: Arrays, _: Plan | None, pool: ThreadPoolExecutor, control: Control
-) -> tuple[Plan, bool]:
+def _solve_published(arrays: Arrays, pool: ThreadPoolExecutor, control: Control) -> tuple[Plan, bool]:
     first = verified(first_published_plan(arrays))
     control.report(Progress("A first plan, by rule", plan=first))
     from core.solve.published import PublishedSearch
@@ -134,7 +167,7 @@ def evaluate(
     control: Control | None = None,
 ) -> Plan:
     """The plan that these orders give under the operational model, with the best flows for them."""
-    from core.solve.recourse.exact import best_outcomes
+    from core.solve.operational import exact_outcomes
 
     control, orders = control or Control(), tuple(orders)
     if incident.settings.model != "operational":
@@ -144,7 +177,7 @@ def evaluate(
     sar, medical = map(Roster.counts, (arrays.sar, arrays.medical), routes_from_orders(arrays, orders))
     teams = Deployment(sar, medical, ~arrays.optional | medical.any(axis=1) if in_use is None else in_use)
     with _threads() as pool:
-        outcomes = best_outcomes(_compiled(arrays, control), teams, pool, control)
+        outcomes = exact_outcomes(_compiled(arrays, control), teams, pool, control)
     plan = Plan(
         incident,
         sar,

@@ -145,7 +145,7 @@ def solve_fully(incident: Incident, control: Control) -> Plan:
     """Raises Interrupted on Stop, since a plan cut short would pass for a result."""
 
     control.check()
-    plan = solve(incident, control=control.part())
+    plan = solve(incident, control=control.part(), rehearse=False)
     control.check()
     return plan
 

@@ -66,6 +66,7 @@ def write_sweep_workbook(sweep: Sweep, path: Path, *, control: Control | None = 
 
 def _empty_workbook() -> Any:
     workbook = Workbook()
+    workbook.properties.creator = "First Hours"
     workbook.remove(workbook.worksheets[0])
     return workbook
 

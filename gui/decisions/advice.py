@@ -14,9 +14,10 @@ from gui.decisions.runs import Run, Runs
 from gui.workspace import Workspace
 
 _METHOD = (
-    "Gains are expected survivors, for help that is available when the plan starts. Each is measured with "
-    "the other teams' orders unchanged, so it can be had as described. A new plan may gain more, which is "
-    "shown where it stands out from the solver's noise. Two kinds of help may gain more or less together."
+    "Gains are in the model's ideal survivors, not rehearsed ones: use them to rank the kinds of help. They "
+    "are for help that is at hand when the plan starts, with no drive from a base. Each is measured with the "
+    "other teams' orders unchanged. A new plan may gain more, which is shown where it stands out from the "
+    "solver's noise. Two kinds of help may gain more or less together."
 )
 
 
@@ -83,7 +84,7 @@ def _gains(gains: Gains | None, busy: bool) -> Iterator[str]:
         return
     ranked = sorted(gains.gains, key=lambda gain: -gain.best)
     rows = ([cell(gain.request), cell(gain.text, bold=gain.best > 0), cell(gain.how)] for gain in ranked)
-    yield table([heads("Ask for", "Survivors gained", "How"), *rows])
+    yield table([heads("Ask for", "Ideal survivors gained", "How"), *rows])
     stopped = "" if gains.complete else "The estimate was stopped before it was complete. "
     yield paragraph(stopped + _METHOD, quiet=True)
 

@@ -43,7 +43,7 @@ class AdvanceForm(_Form):
         super().__init__(
             parent,
             "Advance",
-            "Makes the next incident: the teams, the trapped and the queues as this plan expects them at a "
+            "Makes the next incident: the teams, the trapped and the queues as the model has them at a "
             "later time. You then correct it from field reports and solve again. This incident and its plan "
             "are kept.",
         )

@@ -73,14 +73,14 @@ class ReplanView(Page):
         if run is not None and listing:
             yield from _changes(run.plan)
             if self._notes:
-                yield heading("What the last plan expected")
+                yield heading("Where the last plan stood, in the model")
                 yield from map(paragraph, self._notes)
         elif run is not None and run.plan.model == "operational":
             yield paragraph(_HOW)
         elif self._notes and run is None and not self._workspace.solving:
             yield title("Correct the next incident from field reports, then press Solve.")
             yield bullets(_CORRECTIONS)
-            yield heading("What the last plan expects")
+            yield heading("Where the last plan would stand, in the model")
             yield from map(paragraph, self._notes)
         else:
             yield why_empty(self._workspace)

@@ -44,6 +44,11 @@ def incident(settings=None, **tables):
 PUBLISHED = {"model": "published"}
 SLOW = (Cts("H", "existing", 4, 6),)
 TWO_MEDICS = Team("Dig", "SAR"), Team("Med", "medical", 2)
+ONE_OF_TWO_TENTS = incident(
+    {"max_temporary": 1},
+    ctss=tuple(Cts(name, "temporary", 2, 2, max_teams=1) for name in "HK"),
+    teams=TWO_MEDICS,
+)
 EITHER_SITE = {
     "sites": (Site("A", 0, 10), Site("B", 0, 6)),
     "scenarios": (Scenario("a", 0.5, 0, survival_curve="Flat"), Scenario("b", 0.5, 0, survival_curve="Flat")),
@@ -58,21 +63,34 @@ UNEVEN = incident(
         Scenario("b", 0.5, 0, 2, survival_curve="Flat"),
     ),
 )
+# The team frees all 10 at A in the first hour, and spends the second on the road to B.
+FAR_APART = incident(
+    {"team_travel": "by road", "periods": 3},
+    sites=(Site("A", 10, 10, 40, 29), Site("B", 100, 4, 40.1, 29)),
+    teams=(Team("Dig", "SAR", latitude=40, longitude=29), Team("Med", "medical")),
+)
 CASES = {
+    "teams_at_work": (
+        incident(
+            sites=tuple(Site(name, 100, 10, needs_heavy_gear=True) for name in "AB"),
+            teams=(Team("Dig", "SAR", heavy_gear=True), Team("Light", "SAR"), Team("Med", "medical")),
+        ),
+        15,
+    ),
+    "spell_balance": (FAR_APART, 0.75 * (10 + 4)),
+    "free_balance": (FAR_APART, 0.75 * (10 + 4)),
+    "free_beds": (incident(ctss=(Cts("H", "existing", 100, 100, free_beds=12),)), 10 + 0.5 * 2),
     "beginning": (
-        incident({"team_move": 60}, teams=(Team("Dig", "SAR"), Team("Med", "medical", at="H"))),
+        incident(
+            {"team_move": 60},
+            sites=FAR_APART.sites,
+            teams=(Team("Dig", "SAR", at="A"), Team("Med", "medical", at="H")),
+        ),
         7.5,
     ),
     "headcount": (incident(sites=(Site("A", 100, 10), Site("B", 100, 10))), 15),
-    "room_for_teams": (incident(ctss=(Cts("H", "existing", 4, 4, max_teams=1),), teams=TWO_MEDICS), 8),
-    "temporary_limit": (
-        incident(
-            {"max_temporary": 1},
-            ctss=tuple(Cts(name, "temporary", 2, 2, max_teams=1) for name in "HK"),
-            teams=TWO_MEDICS,
-        ),
-        4,
-    ),
+    "room_for_teams": (ONE_OF_TWO_TENTS, 4),
+    "temporary_limit": (ONE_OF_TWO_TENTS, 4),
     "rescue_capacity": (incident(), 15),
     "rescued_once": (
         incident(sites=(Site("A", 4, 10),), site_details=(SiteDetail("A", None, 60, 16),)),

@@ -115,6 +115,7 @@ def test_the_check_refuses_what_only_that_constraint_forbids(name):
     model = compile_model(resolve(incident))
 
     def faults(lp):
+        lp = replace(lp, cost=lp.cost - 1e-5 * np.isin(np.arange(len(lp.cost)), model.all_columns("flow")))
         point = Highs(replace(lp, upper=np.minimum(lp.upper, 1000)), Control(), model.integer).solve()
         teams = deployment_at(model, point.round())
         outcomes = tuple(outcome_at(model, s, point) for s in range(len(model.trips)))

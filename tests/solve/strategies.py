@@ -1,6 +1,7 @@
 """Small random incidents that use every input of the operational model."""
 
 import random
+from dataclasses import replace
 
 from hypothesis import strategies as st
 
@@ -100,4 +101,39 @@ def random_small(seed, most_sites=3, most_periods=5):
     )
 
 
-small_incidents = st.integers(0, 10**6).map(random_small)
+def with_real_teams(incident, seed):
+    """The same incident with some or all of the rules of format 2."""
+    rng = random.Random(seed)
+    pick, staying_at = rng.choice, [team.at for team in incident.teams if team.stays for _ in team.names]
+    sites = tuple(
+        replace(
+            site,
+            needs_heavy_gear=site.name not in staying_at and rng.random() < 0.3,
+            max_teams=pick([None, None, *(staying_at.count(site.name) + more for more in (0, 1, 1, 2))]),
+            **pick([{}, {}, {}, {"longitude": site.longitude + 0.05}, {"latitude": None, "longitude": None}]),
+        )
+        for site in incident.sites
+    )
+    teams = tuple(
+        replace(
+            team,
+            heavy_gear=team.type == "SAR" and rng.random() < 0.5,
+            available_until=pick([None, None, team.available_from + pick([10, 50, 90])]),
+            **pick([{}, {"latitude": 40 + rng.random() / 20, "longitude": 29 + rng.random() / 20}]),
+        )
+        for team in incident.teams
+    )
+    settings = replace(
+        incident.settings, team_travel=pick(["fixed", "by road", "by road"]), team_move=pick([0, 10, 15])
+    )
+    ctss = tuple(replace(cts, free_beds=pick([None, None, 0, 6, 25])) for cts in incident.ctss)
+    return replace(incident, sites=sites, ctss=ctss, teams=teams, settings=settings)
+
+
+def random_real(seed, most_sites=4, most_periods=7):
+    return with_real_teams(random_small(seed, most_sites, most_periods), seed)
+
+
+_SEEDS = st.integers(0, 10**6)
+real_incidents = _SEEDS.map(random_real)
+small_incidents = _SEEDS.map(random_small) | real_incidents

@@ -11,6 +11,7 @@ from core.incident.records import Team
 from core.model.matrix import compile_model
 from core.plan.verify import violations
 from core.solve import operational
+from core.solve.column_generation.bound import whole_team_bound
 from core.solve.column_generation.pricing import SitePatterns, TeamPrices
 from core.solve.relaxation import best_scores as best_scores_module
 from core.solve.relaxation.lagrangian import Lagrangian
@@ -85,5 +86,5 @@ def test_any_guess_at_the_prices_gives_a_valid_bound(incident, seed):
     guess = rng.normal(size=len(limits)) * rng.choice([0, 0.01, 1])
     assert optimum(model.lp) - 1e-6 <= prices.bound(guess, limits) < np.inf
     team_prices = TeamPrices(*rng.random((2, *model.arrays.sar.staying.shape)))
-    bound = prices.whole_sar_bound(guess, limits, SitePatterns(model), team_prices)
+    bound = whole_team_bound(prices, guess, limits, SitePatterns(model), team_prices)
     assert optimum(model.lp, model.integer) - 1e-6 <= bound < np.inf

@@ -34,6 +34,13 @@ def test_the_proven_optimum_is_reached(case, name):
     assert plan.bound >= reference["optimum"] - 1e-3
 
 
+def test_real_teams_reach_their_proven_optimum(case):
+    incident, reference = case("two-banks")
+    plan = solve(with_settings(incident, gap=2e-3))
+    assert plan.objective == pytest.approx(reference["optimum"], rel=2e-3)
+    assert plan.bound >= reference["optimum"] - 1e-3
+
+
 @pytest.mark.parametrize("name", ["tiny", "every-column", "paper-05"])
 @pytest.mark.parametrize(("variance", "quota"), [(0, 0), (0, 10), (10, 10)])
 def test_the_published_values_are_met(case, name, variance, quota):

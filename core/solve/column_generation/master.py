@@ -56,11 +56,12 @@ class Master:
         self._staff_columns = np.concatenate([model.columns[MEDICAL].ravel(), model.columns[IN_USE]])
         self._staff_entries = model.lp.matrix[:, self._staff_columns].tocoo()
         # The rules that tie the sites together: their entries for the patterns, and their other columns.
-        ties = model.rows_within("teams.sar.", but="beginning")
+        ties = np.setdiff1d(model.rows_within("teams.sar."), model.rows["teams.sar.beginning"])
+        ties = np.concatenate([ties, model.rows_within("routes.sar.")])
         self._work, self._begin = (
             model.lp.part(ties, model.columns[name].ravel()).matrix for name in (SAR, SAR_BEGIN)
         )
-        self._ties = model.lp.part(ties, model.columns_within("teams.sar.routes."))
+        self._ties = model.lp.part(ties, model.columns_within("routes.sar."))
         self._cuts: list[_Cut] = []
         self._sites = np.arange(len(self._arrays.rescue_rate))
         self._site, self._counts = self._sites, self._arrays.sar.staying  # of each pattern
@@ -119,8 +120,9 @@ class Master:
         row_lower = np.concatenate([np.full(len(row_upper) - len(ones), -np.inf), ones])
         cost = np.concatenate([arrays.probability, [-arrays.settings.regret_weight], ties.cost, cost])
         lower = np.where(np.arange(len(cost)) <= scenarios, -np.inf, 0)
+        upper = np.concatenate([np.full(scenarios + 1, np.inf), ties.upper, np.full(len(self._site), np.inf)])
         matrix = sparse.hstack([own, patterns], format="csc")
-        return Lp(matrix, cost, lower, np.full(len(cost), np.inf), row_lower, row_upper)
+        return Lp(matrix, cost, lower, upper, row_lower, row_upper)
 
     def _team_prices(self, duals: np.ndarray, move_cost: float = 0) -> TeamPrices:
         """From the duals of all rows but the sites'."""

@@ -7,11 +7,11 @@ import numpy as np
 from core.control import Control
 from core.incident.arrays import RED
 from core.model.compiled import TEAMS, Compiled, Lp
+from core.model.trips import ride_ranks
 from core.plan.result import Outcome
 from core.solve.columns import decided, outcome_at
 from core.solve.highs import PRIMAL_SIMPLEX, Highs
 from core.solve.recourse.greedy import repaired
-from core.solve.relaxation.estimates import Relaxation
 from core.solve.routing.schedule import Deployment
 
 _PREFERENCE = 2e-6  # of a survivor: small enough to break ties and no more
@@ -23,7 +23,8 @@ def _preferences(model: Compiled, s: int) -> np.ndarray:
     """[column] Keep digging and treating; send at once, over short links, red to existing hospitals first."""
     arrays, trips = model.arrays, model.trips[s]
     liking = np.zeros(len(model.value))
-    length = trips.minutes / max(trips.minutes.max(initial=0), 1)
+    minutes = arrays.travel[s, trips.site, trips.cts]
+    length = minutes / minutes.max(initial=1)
     liking[model.scenario_columns(s, "flow")] = -length - 1.5 * (
         (trips.group == RED) & arrays.temporary[trips.cts]
     )
@@ -35,12 +36,10 @@ def _preferences(model: Compiled, s: int) -> np.ndarray:
 
 
 def best_outcomes(
-    model: Compiled, teams: Deployment, pool: Executor, control: Control, hint: np.ndarray | None = None
+    model: Compiled, teams: Deployment, pool: Executor, control: Control, hint: np.ndarray
 ) -> list[Outcome]:
     """The best that each scenario allows these teams. `hint` is a point of the model near it."""
     lp = decided(model, teams.in_use, teams.sar, teams.medical)
-    if hint is None:  # a rough answer shows which flows matter, and halves the time of the exact one
-        hint = Relaxation(model, control).estimate(lp, (50, 50, 100, 100)).x
 
     def best(s: int) -> Outcome:
         wish = outcome_at(model, s, _best_point(model, lp, s, control, hint))
@@ -65,7 +64,7 @@ def _best_point(model: Compiled, lp: Lp, s: int, control: Control, hint: np.ndar
 
     flows, trips = model.scenario_columns(s, "flow"), model.trips[s]
     chosen = (model.column_stage == s) & (lp.lower < lp.upper)
-    left_out = chosen[flows] & (trips.rank > 0) & (hint[flows] < 1e-2)
+    left_out = chosen[flows] & (ride_ranks(model.arrays, s, trips) > 0) & (hint[flows] < 1e-2)
     chosen[flows[left_out]] = False
     columns = np.flatnonzero(chosen)
     highs = Highs(whole.part(_ALL, columns), control, solver="ipx")

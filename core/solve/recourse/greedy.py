@@ -7,11 +7,10 @@ exactly feasible ones. It is the operational model's; `verify` checks what it ma
 import numpy as np
 
 from core.incident.arrays import GROUPS, RED, YELLOW, Arrays
-from core.incident.capacity import can_free, can_treat, running_total, treat, workload
+from core.incident.capacity import NOBODY, can_free, can_treat, running_total, treat, workload
 from core.plan.result import Flows, Outcome
 from core.solve.routing.schedule import Deployment
 
-NOBODY = 1e-7  # fewer people than this are a solver's noise
 _ROUNDS = 4  # of sites choosing a CTS, in one period
 
 

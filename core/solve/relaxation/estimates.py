@@ -7,7 +7,7 @@ import numpy as np
 
 from core.control import Control
 from core.incident.capacity import can_treat
-from core.model.compiled import GOAL, Compiled, Lp
+from core.model.compiled import ROUTES, Compiled, Lp
 from core.plan.result import Outcome
 from core.solve.columns import deployment_at, outcome_at
 from core.solve.recourse.greedy import repaired
@@ -77,8 +77,8 @@ class Relaxation:
         # Each scenario's own Lagrangian: its score, corrected for what the point still has wrong.
         slack = solver.priced_slack()
         slack[regret_rows] = 0
-        scores = np.bincount(model.column_stage - GOAL, model.value * solver.x)[-scenarios:]
-        scores += np.bincount(model.row_stage - GOAL, slack)[-scenarios:] / np.maximum(weights, 1e-9)
+        scores = np.bincount(model.column_stage - ROUTES, model.value * solver.x)[-scenarios:]
+        scores += np.bincount(model.row_stage - ROUTES, slack)[-scenarios:] / np.maximum(weights, 1e-9)
         treated = model.all_columns("treated").reshape(model.arrays.walk_ins.shape)
         return Estimate(
             self,

@@ -10,18 +10,15 @@ import numpy as np
 
 from core.control import Control
 from core.incident.arrays import most_from_then_on
-from core.model.compiled import TEAMS, Compiled
-from core.solve.column_generation.pricing import SitePatterns, TeamPrices
-from core.solve.columns import SAR, SAR_BEGIN
+from core.model.compiled import ROUTES, TEAMS, Compiled
 from core.solve.highs import Highs
-from core.solve.routing.marginal_values import falls_in_price
 
 
 class Lagrangian:
     def __init__(self, model: Compiled, control: Control) -> None:
         self.model, self._control = model, control
         lp = model.lp
-        self._teams = np.flatnonzero(model.column_stage == TEAMS)
+        self._teams = np.flatnonzero(np.isin(model.column_stage, (TEAMS, ROUTES)))
         self._team_problem: Highs | None = None
         self._chain = []
         by_row = lp.matrix.tocsr()
@@ -56,31 +53,19 @@ class Lagrangian:
     def bound(self, guess: np.ndarray, limits: np.ndarray) -> float:
         """No plan does better, even with fractional teams. `limits` are the rows' upper limits."""
         prices = self.mended(guess)
-        return float(prices @ limits) + self._best_teams(self._profit(prices))
+        return float(prices @ limits) + self.best_teams(self.profit(prices))
 
-    def whole_sar_bound(
-        self, guess: np.ndarray, limits: np.ndarray, patterns: SitePatterns, team_prices: TeamPrices
-    ) -> float:
-        """The same with whole SAR teams: each site earns what it can, and pays the teams for their work."""
-        model, prices = self.model, self.mended(guess)
-        earnings, _ = patterns.best(falls_in_price(self.of_rescue(prices)), team_prices)
-        prices[model.all_rows("rescue_capacity")] = prices[model.all_rows("rescued_once")] = 0
-        profit = self._profit(prices)
-        profit[model.all_columns("rescued")] = 0
-        profit[model.columns[SAR]], profit[model.columns[SAR_BEGIN]] = team_prices.work, team_prices.begin
-        return float(prices @ limits + earnings.sum()) + self._best_teams(profit)
-
-    def _profit(self, prices: np.ndarray) -> np.ndarray:
+    def profit(self, prices: np.ndarray) -> np.ndarray:
         return self.model.lp.cost - self.model.lp.matrix.T @ prices
 
-    def _best_teams(self, profit: np.ndarray) -> float:
+    def best_teams(self, profit: np.ndarray) -> float:
         """The most that the columns can make at this [column] profit."""
         model, lp = self.model, self.model.lp
         if (profit[np.isinf(lp.upper)] > 1e-9).any() or (profit[np.isinf(lp.lower)] < -1e-9).any():
             return np.inf
         if self._team_problem is None:
             self._team_problem = Highs(
-                lp.part(np.flatnonzero(model.row_stage == TEAMS), self._teams), self._control
+                lp.part(np.flatnonzero(np.isin(model.row_stage, (TEAMS, ROUTES))), self._teams), self._control
             )
         self._team_problem.set_costs(profit[self._teams])
         self._team_problem.solve()

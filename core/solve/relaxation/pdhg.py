@@ -11,7 +11,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
-from core.model.compiled import Compiled
+from core.model.compiled import ROUTES, Compiled
+from core.model.trips import ride_ranks
 from core.solve.relaxation.scaling import column_sizes, row_sizes
 
 _SINGLE = np.float32
@@ -53,10 +54,12 @@ class Pdhg:
 
     def _working_columns(self) -> np.ndarray:
         """All free columns but the flows that are idle and least promising."""
-        working = self.lp.lower < self.lp.upper
+        working = (self.lp.lower < self.lp.upper) & (self.model.column_stage != ROUTES)
         if len(self._flows) > self._budget:
             if self.steps == 0:
-                promise = -np.concatenate([trips.rank for trips in self.model.trips])
+                promise = -np.concatenate(
+                    [ride_ranks(self.model.arrays, s, trips) for s, trips in enumerate(self.model.trips)]
+                ).astype(float)
             else:
                 profit = -(self._flow_entries @ self.y) / self._flow_price
                 promise = self.x[self._flows] + profit

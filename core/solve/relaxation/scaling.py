@@ -7,7 +7,7 @@ to count people.
 
 import numpy as np
 
-from core.model.compiled import Compiled
+from core.model.compiled import ROUTES, Compiled
 
 
 def column_sizes(model: Compiled) -> np.ndarray:
@@ -63,6 +63,7 @@ def row_sizes(model: Compiled) -> np.ndarray:
     result = np.empty(len(model.row_stage))
     for name, rows in model.rows.items():
         result[rows] = np.resize(sizes.get(name.partition(".")[2], first / 2), len(rows))
+    result[model.row_stage == ROUTES] = 0  # which leaves them out: they cost more time than they add truth
     return result * np.where(model.row_stage < 0, 1, weight[model.row_stage.clip(0)])
 
 

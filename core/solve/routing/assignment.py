@@ -5,6 +5,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from core.incident.roster import NOWHERE, Roster
+from core.model.moves import Moves
 from core.solve.routing.schedule import Penalties
 
 _UNFILLED = 100  # the cost of a vacancy that no team can fill; the longest move costs 1
@@ -48,4 +49,26 @@ def routes_from_counts(roster: Roster, counts: np.ndarray, penalties: Penalties)
             if team < len(teams):
                 k = teams[team]
                 routes[k, t], here[k], free[k] = places[vacancy], places[vacancy], t + 1
+    return routes
+
+
+def routes_from_moves(
+    roster: Roster, moves: Moves, setting_out: np.ndarray, carrying_on: np.ndarray
+) -> np.ndarray:
+    """From the model's whole flows of teams, with a zone for each place."""
+    routes, here, free = roster.staying_routes(), roster.origin.copy(), roster.first.copy()
+    for t in range(roster.periods):
+        for c, place in np.argwhere(carrying_on[:, :, t]).tolist():
+            teams = np.flatnonzero((moves.team_class == c) & (here == place) & (free == t))[
+                : carrying_on[c, place, t]
+            ]
+            routes[teams, t], free[teams] = place, t + 1
+        for n in np.flatnonzero(setting_out * (moves.period == t)).tolist():
+            ready = (moves.team_class == moves.of_class[n]) & (here == moves.origin[n]) & (free <= t)
+            teams, place, start = (
+                np.flatnonzero(ready)[: setting_out[n]],
+                moves.destination[n],
+                moves.arrival[n],
+            )
+            routes[teams, start], here[teams], free[teams] = place, place, start + 1
     return routes
