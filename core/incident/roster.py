@@ -106,7 +106,8 @@ class Roster:
         for k in np.flatnonzero(~self.stays).tolist():
             if (origin := self.origin[k]) not in soonest:
                 # Working somewhere on the way can be quicker, where a position is unknown.
-                after, better = None, np.where(np.arange(places) == origin, 0, self.move[origin])
+                better = np.where(np.arange(places) == origin, 0, self.move[origin])
+                after = better + 1
                 while not np.array_equal(after, better):
                     after, via = better, np.flatnonzero(better + self.shortest_move + 1 < better.max())
                     better = np.minimum(

@@ -139,7 +139,8 @@ class _Template:
         return columns, self._values(terms.coefficients, terms.signs)
 
     def _add_variables(self, block: Block, check: Callable[[], None]) -> None:
-        bounds, integer, which = [], [], [np.zeros(0, int)]
+        bounds: list[tuple[Any, Any]] = []
+        integer, which = [], [np.zeros(0, int)]
         for variable in block.component_objects(Var):
             check()
             members, first = list(variable.values()), len(self._number) - 1
@@ -162,7 +163,8 @@ class _Template:
 
     def _add_constraints(self, block: Block, check: Callable[[], None]) -> None:
         """Each is read as left − right ≤ 0, or = 0."""
-        terms, ends, equal, checked = _Terms(), [0], [], 0
+        equal: list[bool] = []
+        terms, ends, checked = _Terms(), [0], 0
         for constraint in block.component_objects(Constraint):
             first = len(equal)
             for member in constraint.values():

@@ -63,7 +63,7 @@ def _zones(roster: Roster, count: int) -> np.ndarray:
     if count == places:
         return np.arange(places)
     starts, teams = np.unique(roster.origin[~roster.stays], return_counts=True)
-    first_moves, gear = roster.move[starts].clip(0, roster.periods), roster.fits.all(axis=0)
+    first_moves, gear = roster.move[starts].clip(0, roster.periods), roster.fits.min(axis=0)
     zone, apart = np.zeros(places, dtype=int), np.full(places, np.inf)
     for z in range(count):
         centre = int(apart.argmax())

@@ -16,7 +16,7 @@ def add_queues(scenario: Scenario, in_use: Var | None) -> None:
     shape = arrays.walk_ins.shape[1:]
     ctss, groups, periods = map(range, shape)
     walk_ins = scenario.parameter("walk_ins", arrays.walk_ins * arrays.is_open[:, :, None])
-    waiting = (np.zeros(shape[:2]) if in_use is None else arrays.cts_waiting).tolist()
+    waiting = (arrays.cts_waiting * (in_use is not None)).tolist()
     optional = [in_use is not None and choice for choice in arrays.optional.tolist()]
     arriving = totals(block.flow, shape, trips.cts, trips.group, trips.arrival)
     # A closed CTS treats nobody.

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.control import Control, Progress
 from core.incident.capacity import rescuable
-from core.model.compiled import Compiled
+from core.model.compiled import ROUTES, Compiled
 from core.plan.result import Outcome
 from core.solve.branch_and_bound import branch_and_bound
 from core.solve.column_generation.bound import whole_team_bound
@@ -35,7 +35,7 @@ class OperationalSearch:
 
     def __init__(self, model: Compiled, incumbent: Incumbent, pool: Executor, control: Control) -> None:
         self._model, self._incumbent, self._pool, self._control = model, incumbent, pool, control
-        self._arrays, self._small = model.arrays, (model.column_stage != -3).sum() <= _SMALL
+        self._arrays, self._small = model.arrays, (model.column_stage != ROUTES).sum() <= _SMALL
         self._gap = min(self._arrays.settings.gap, _SMALL_GAP if self._small else 1)
         self._search: LocalSearch | None = None
 

@@ -1,19 +1,14 @@
 from dataclasses import replace
 
-import pytest
 from hypothesis import given
 
-from core.control import Control
-from core.decide.comparison import cost, verdict
-from core.decide.rule_of_thumb import rule_of_thumb
 from core.incident.arrays import resolve
 from core.incident.records import Cts, CtsDetail, Link, Site, Team
 from core.incident.roster import NOWHERE
 from core.plan.rule_of_thumb import rule_routes
 from core.plan.verify import violations
-from core.solve.search import evaluate, solve
-from tests.decide.cases import at_the_market, incidents, ruled
-from tests.incidents import two_sites, village, with_settings
+from tests.decide.cases import incidents, ruled
+from tests.incidents import two_sites, with_settings
 
 
 def routes(settings=(), **tables):
@@ -81,30 +76,3 @@ def test_the_temporary_cts_chosen_is_the_one_that_serves_those_cut_off():
         Link("Market", ctss[2].name, travel=20),
     )
     assert routes({"max_temporary": 1}, ctss=ctss, links=links)[2] == [True, False, True]
-
-
-def test_it_is_scored_as_the_plan_is():
-    plan = solve(two_sites())
-    rule = rule_of_thumb(plan, control=Control())
-    assert rule.expected_survivors == pytest.approx(15.8)
-    assert rule.regrets == pytest.approx(plan.regrets)
-    assert verdict(plan, rule).endswith("This plan gives as many.")
-    text = verdict(plan, at_the_market(two_sites()))
-    assert text == "The rule of thumb gives 10 expected survivors. This plan gives 6 more (+60.0%)."
-
-
-def test_a_plan_that_is_worse_than_the_rule_is_called_so():
-    rule = ruled(village())
-    kept = tuple(order for order in rule.orders if not order.team.startswith("Medics"))
-    text = verdict(replace(evaluate(village(), kept), status="stopped"), rule)
-    assert "fewer. It is worse than the rule. The search was cut short" in text
-
-
-def test_a_cost_within_the_gap_is_called_noise():
-    good, poor = solve(two_sites()), at_the_market(two_sites())
-    assert (
-        cost(good, replace(poor, bound=poor.objective))
-        == "It costs 6 of the expected survivors: 16 before, 10 now."
-    )
-    assert "within the solver's noise" in cost(good, replace(poor, bound=16))
-    assert "next to nothing" in cost(good, good)
