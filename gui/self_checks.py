@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 
 from core.control import Control
-from core.exchange.formats.delimited import guess_encoding
+from core.exchange.formats.encodings import guess_encoding
 from core.incident.positions import position_in
 from core.incident.records import Cts, Incident, Scenario, Settings, Site
 from core.incident.travel import ride_minutes

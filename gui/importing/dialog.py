@@ -18,7 +18,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core.exchange.formats.delimited import ENCODINGS, SEPARATORS
+from core.exchange.formats.delimited import SEPARATORS
+from core.exchange.formats.encodings import ENCODINGS
 from core.exchange.formats.grid import HEADER_ROWS
 from core.exchange.importing.guess import TARGETS, doubts, guess_recipe, guess_sheet
 from core.exchange.importing.recipe import Mode, Outcome, Recipe, imported

@@ -8,7 +8,8 @@ from pathlib import Path
 from statistics import median
 
 from core.exchange.files import read_file
-from core.exchange.formats.delimited import decoded, guess_encoding, guess_separator, read_rows
+from core.exchange.formats.delimited import guess_separator, read_rows
+from core.exchange.formats.encodings import decoded, guess_encoding
 from core.exchange.formats.grid import HEADER_ROWS, Grid, is_blank
 from core.exchange.formats.spreadsheet import TEXT, kind_of, read_grids
 from core.exchange.importing.vocabulary import known_headers
@@ -88,7 +89,7 @@ class Source:
         return next((grid for grid in grids if grid.width > 2 and len(grid.rows) > 1), grids[0])
 
     def _text_table(self, reading: Reading) -> Foreign:
-        encoding = reading.encoding or guess_encoding(self._data)
+        encoding = reading.encoding or guess_encoding(self._data, known_words)
         text = decoded(self._data, encoding)
         separator = reading.separator or guess_separator(text)
         ragged = read_rows(self.path.name, text, separator)
@@ -102,6 +103,10 @@ class Source:
                     row[1:] = [raw if is_blank(raw) else error_cell(f"{SHIFTED} {raw}") for raw in row[1:]]
         table = _foreign(self.path.stem, Reading(None, encoding, separator, header_row), rows)
         return replace(table, garbled="\ufffd" in text)
+
+
+def known_words(text: str) -> int:
+    return known_headers(text.split())
 
 
 def is_number(raw: object) -> bool:
