@@ -7,9 +7,10 @@ from pathlib import Path
 
 from core.control import Control
 from core.incident.review import Review, quoted
-from core.incident.schema import CTSS, SETTINGS, SITES, TEAMS
+from core.incident.schema import CTSS, ROAD_CLOSURES, SETTINGS, SITES, TEAMS
 from core.incident.tables import Document, InputError
-from core.incident.travel import as_input_error, point_of, with_road_times
+from core.incident.travel import as_input_error, circle_of, point_of, with_road_times
+from core.incident.versions import without_own
 from core.roads.geometry import Point
 from core.roads.source import MapSource
 
@@ -49,7 +50,7 @@ def in_folder(document: Document, folder: Path) -> Document:
 
 def _text(document: Document) -> str | None:
     """Without the quotation marks that Windows puts around a copied path."""
-    cell = document.setting(MAP_FILE)
+    cell = document.setting(MAP_FILE) and without_own(document)[0].setting(MAP_FILE)
     return cell.strip().strip('"') or None if isinstance(cell, str) else None
 
 
@@ -75,6 +76,18 @@ def warn_of_places_off_road(review: Review) -> None:
     """For a review that has no errors."""
     if not (incident := review.incident).road_times:
         return
+    idle = {
+        closure
+        for times in incident.road_times
+        for closure, shuts in zip(times.journeys.closures, times.shutting, strict=True)
+        if not shuts
+    }
+    for row, closure in review.rows(ROAD_CLOSURES):
+        if circle_of(closure) in idle:
+            message = (
+                f"{quoted(closure.name)} shuts nothing: no road passes within {closure.radius:g} m of it."
+            )
+            review.warn(ROAD_CLOSURES, row, "latitude", message)
     table = incident.road_times[0]
     standing: dict[Point | None, tuple[int, bool]] = dict(
         zip(table.journeys.origins, zip(table.off_road, table.outside, strict=True), strict=True)

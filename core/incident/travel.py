@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.control import Control
-from core.incident.records import Cts, Incident, Site, Team
+from core.incident.records import Cts, Incident, RoadClosure, Site, Team
 from core.incident.tables import InputError
 from core.roads.geometry import EARTH_RADIUS_KM, Circle, Point
 from core.roads.source import MapSource
@@ -66,9 +66,13 @@ def point_of(place: Position) -> Point | None:
     return float(place.latitude), float(place.longitude)
 
 
+def circle_of(closure: RoadClosure) -> Circle:
+    return Circle(float(closure.latitude), float(closure.longitude), float(closure.radius))
+
+
 def closures_in(incident: Incident, scenario: str) -> tuple[Circle, ...]:
     held = (row for row in incident.road_closures if row.scenario in (None, scenario))
-    return tuple(sorted({Circle(*map(float, (row.latitude, row.longitude, row.radius))) for row in held}))
+    return tuple(sorted({circle_of(row) for row in held}))
 
 
 def lasting_closures(incident: Incident) -> tuple[Circle, ...]:

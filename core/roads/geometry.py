@@ -109,8 +109,8 @@ class Lines:
         metres[self.segments] = steps_km(self.points)[self.segments] * 1000
         return metres
 
-    def within(self, circle: Circle) -> tuple[np.ndarray, np.ndarray]:
-        """Where each stretch inside a circle begins and ends, as a segment's number plus a share of it."""
+    def within(self, circle: Circle) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The segments that a circle touches, and the shares of each at which it enters and leaves that."""
         radius = circle.metres / 1000
         north = (self.points[:, 0] - circle.latitude) * KM_PER_DEGREE
         first, last = north[self.segments], north[self.segments + 1]
@@ -121,7 +121,7 @@ class Lines:
         touched = apart <= radius
         near, share, apart, step = near[touched], share[touched], apart[touched], (b - a)[touched]
         reach = np.sqrt(radius**2 - apart**2) / np.maximum(np.hypot(*step.T), 1e-9)
-        return near + np.maximum(share - reach, 0), near + np.minimum(share + reach, 1)
+        return near, np.maximum(share - reach, 0), np.minimum(share + reach, 1)
 
 
 def steps_km(points: np.ndarray) -> np.ndarray:

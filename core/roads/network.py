@@ -141,8 +141,9 @@ class Network:
         road = roads.line[spots.astype(int)]
         is_open = road[:-1] == road[1:]
         for closure in closures:
-            begins, ends = roads.within(closure)
-            first, last = np.searchsorted(spots[1:], begins), np.searchsorted(spots[:-1], ends, side="right")
+            segments, enters, leaves = roads.within(closure)
+            first = np.searchsorted(spots[1:], segments + enters)
+            last = np.searchsorted(spots[:-1], segments + leaves, side="right")
             is_open[_ranges(first, last)] = False
         forth = np.flatnonzero(is_open)
         back = forth[self.streets.traits[road[forth]] & Trait.ONE_WAY == 0]

@@ -101,6 +101,7 @@ class MapSource:
             RoadTimes.pack(metres),
             tuple(np.rint(network.snap(origins)[1]).astype(int).tolist()),
             tuple(((km < low) | (km > high)).any(axis=1).tolist()),
+            tuple(map(network.streets.is_shut_by, journeys.closures)),
         )
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from core.roads.geometry import Flat, Lines
+from core.roads.geometry import Circle, Flat, Lines
 
 CREDIT = "© OpenStreetMap contributors"
 
@@ -83,6 +83,12 @@ class StreetMap:
         """The segments that vehicles may use."""
         segments = self.roads.segments
         return segments[self.roads.kind[self.roads.line[segments]] != Road.NO_TRAFFIC]
+
+    def is_shut_by(self, closure: Circle) -> bool:
+        """Whether it touches a road that vehicles may use."""
+        return bool(
+            (self.roads.kind[self.roads.line[self.roads.within(closure)[0]]] != Road.NO_TRAFFIC).any()
+        )
 
     @property
     def credit(self) -> str:

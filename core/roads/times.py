@@ -48,6 +48,7 @@ class RoadTimes:
     packed: bytes = field(repr=False)  # [origin, destination]
     off_road: tuple[int, ...] = field(repr=False)  # [origin] the metres to the road that it joins
     outside: tuple[bool, ...] = field(repr=False)  # [origin] whether it lies beyond the map's last roads
+    shutting: tuple[bool, ...] = field(repr=False)  # [closure] whether it touches any road
 
     @staticmethod
     def pack(metres: np.ndarray) -> bytes:
@@ -80,6 +81,7 @@ class RoadTimes:
             self.pack(self.between(journeys.origins, journeys.destinations)),
             tuple(self.off_road[row] for row in rows),
             tuple(self.outside[row] for row in rows),
+            self.shutting,
         )
 
     def to_json(self) -> dict[str, Any]:
@@ -91,6 +93,7 @@ class RoadTimes:
             "metres": base64.b64encode(zlib.compress(self.packed, 1)).decode(),
             "off_road": self.off_road,
             "outside": self.outside,
+            "shutting": self.shutting,
         }
 
     @classmethod
@@ -114,4 +117,7 @@ class RoadTimes:
         ):
             raise ValueError("The road times don't fit their points.")
         closures = tuple(Circle(*map(float, circle)) for circle in data["closures"])
-        return cls(str(data["file"]), Journeys(closures, origins, destinations), packed, off_road, outside)
+        shutting = tuple(bool(data["shutting"][number]) for number in range(len(closures)))
+        return cls(
+            str(data["file"]), Journeys(closures, origins, destinations), packed, off_road, outside, shutting
+        )
