@@ -1,23 +1,46 @@
-"""A plan laid out on a flat map: kilometres east and north of the middle of the incident."""
+"""A plan laid out on a map: who is where and when, and the legs that they travel."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from core.incident.records import Cts, Site
+from core.control import Control
+from core.incident.places import places_of
 from core.incident.roster import NOWHERE
-from core.incident.travel import EARTH_RADIUS_KM
+from core.incident.travel import closures_in, distances_km, lasting_closures
 from core.plan.flows import FEWEST
 from core.plan.result import Plan
 from core.plan.timeline import Lane, team_lanes
+from core.roads.geometry import Circle, Trip
+from core.roads.source import MapSource
 
 _MOST_BLOCKED = 80  # more lines than these would hide everything else
 
 
+class Leg(NamedTuple):
+    closures: tuple[Circle, ...]
+    trip: Trip
+
+
+Routes = Mapping[Leg, np.ndarray | None]  # [point, 2] along the streets; None where no road leads
+
+
+def find_routes(source: MapSource, legs: Iterable[Leg], *, control: Control) -> Routes:
+    """Raises MapError."""
+    return {
+        Leg(closures, trip): route
+        for closures, same in groupby(sorted(legs), key=lambda leg: leg.closures)
+        for trip, route in source.network(control).routes([leg.trip for leg in same], closures, control)
+    }
+
+
 @dataclass(frozen=True)
 class Presence:
-    """A team at a place or on its way there. Places are numbered over the sites and then the CTSs."""
+    """A team at a place or on its way there."""
 
     team: str
     place: int
@@ -26,66 +49,89 @@ class Presence:
 
 
 class Geography:
+    """Places are numbered as in `places_of`."""
+
     def __init__(self, plan: Plan) -> None:
-        self.plan = plan
-        self.places: tuple[Site | Cts, ...] = (*plan.incident.sites, *plan.incident.ctss)
-        self.sites = len(plan.incident.sites)
-        self.keys = [("site" if p < self.sites else "cts", place.name) for p, place in enumerate(self.places)]
-        self.number = {key: p for p, key in enumerate(self.keys)}
-        angles: np.ndarray = np.radians(
-            np.array([(place.longitude, place.latitude) for place in self.places], dtype=float)
+        self.plan, self.places = plan, places_of(plan.incident)
+        self.sites, self.ctss = len(plan.incident.sites), len(plan.incident.ctss)
+        self.number = {(place.kind, place.name): p for p, place in enumerate(self.places)}
+        self.located = np.array([place.point is not None for place in self.places])
+        self._lasting = lasting_closures(plan.incident)
+        self._closures = [closures_in(plan.incident, scenario.name) for scenario in plan.incident.scenarios]
+
+    def _by_place(self, at_sites: np.ndarray, at_ctss: np.ndarray) -> np.ndarray:
+        """[..., place, period] with nothing at bases and closures."""
+        others = len(self.places) - self.sites - self.ctss
+        return np.concatenate(
+            [at_sites, at_ctss, np.zeros((*at_ctss.shape[:-2], others, at_ctss.shape[-1]))], -2
         )
-        self.located = ~np.isnan(angles.sum(axis=1))
-        self.points = np.full(angles.shape, np.nan)  # [place, 2]
-        if self.located.any():
-            longitude, latitude = angles[self.located].T
-            east = (longitude - longitude[0] + np.pi) % (2 * np.pi) - np.pi  # whole across the date line
-            east = (east - east.mean()) * np.cos(latitude.mean())
-            self.points[self.located] = EARTH_RADIUS_KM * np.column_stack([east, latitude - latitude.mean()])
 
     @cached_property
     def people(self) -> np.ndarray:
         """[scenario, place, period] the trapped at a site, and the queue at a CTS."""
-        return np.concatenate([self.plan.trapped, self.plan.cts_queues.sum(axis=2)], axis=1)
+        return self._by_place(self.plan.trapped, self.plan.cts_queues.sum(axis=2))
 
     @cached_property
     def teams(self) -> np.ndarray:
         """[place, period] at work."""
-        return np.concatenate([self.plan.sar_teams, self.plan.medical_teams])
+        return self._by_place(self.plan.sar_teams, self.plan.medical_teams)
+
+    def closed(self, scenario: int, period: int) -> np.ndarray:
+        """[place] a CTS that is closed or not set up."""
+        working = self.plan.arrays.is_open[scenario, :, period] & self.plan.in_use
+        return self._by_place(np.zeros((self.sites, 1)), ~working[:, None])[:, 0] > 0
+
+    # Teams
 
     @cached_property
-    def _lanes(self) -> dict[str, Lane]:
+    def lanes(self) -> dict[str, Lane]:
         return {lane.name: lane for lane in team_lanes(self.plan) if lane.kind == "team"}
 
-    def route(self, team: str) -> list[int]:
+    def start(self, team: str) -> int:
+        """The place or the base at which it becomes available, or NOWHERE."""
+        lane, row = self.lanes.get(team), self.plan.incident.team_rows.get(team)
+        if lane is None or row is None:
+            return NOWHERE
+        return self.number.get((lane.place_kind, row.at) if row.at else ("base", row.name), NOWHERE)
+
+    def stops(self, team: str) -> list[int]:
         """The places at which a team works, in order."""
-        lane = self._lanes.get(team)
+        lane = self.lanes.get(team)
         return (
             [self.number[lane.place_kind, b.name] for b in lane.bars if b.activity == "work"] if lane else []
         )
 
+    def moves(self, team: str) -> list[tuple[int, int]]:
+        """From and to which place it drives, as far as they can be drawn."""
+        lane = self.lanes.get(team)
+        visits = [self.number[lane.place_kind, bar.name] for bar in lane.bars if bar.name] if lane else []
+        pairs = pairwise([self.start(team), *visits])
+        return [(a, b) for a, b in pairs if a not in (NOWHERE, b) and self.located[a] and self.located[b]]
+
     def presences(self, period: int) -> list[Presence]:
         found = []
-        for name, lane in self._lanes.items():
+        for name, lane in self.lanes.items():
             bar = lane.bar_at(period)
             if bar and bar.activity == "work":
                 found.append(Presence(name, self.number[lane.place_kind, bar.name]))
             elif bar and bar.activity == "move":
                 before = [b.name for b in lane.bars if b.name and b.end <= bar.start]
-                origin = before[-1] if before else self.plan.incident.team_rows[name].at or ""
-                to, since = (self.number.get((lane.place_kind, p), NOWHERE) for p in (bar.name, origin))
-                found.append(Presence(name, to, since, (period + 0.5 - bar.start) / (bar.end - bar.start)))
+                origin = self.number[lane.place_kind, before[-1]] if before else self.start(name)
+                progress = (period + 0.5 - bar.start) / (bar.end - bar.start)
+                found.append(Presence(name, self.number[lane.place_kind, bar.name], origin, progress))
         return found
 
-    def flows(self, scenario: int, period: int) -> list[tuple[int, int, int, float]]:
+    # Casualties
+
+    def flows(self, scenario: int, period: int | None = None) -> list[tuple[int, int, int, float]]:
         """The site, the CTS, the group and the people of each flow that leaves then and can be drawn."""
         flows = self.plan.outcomes[scenario].flows
         cts = flows.cts + self.sites
-        now = (
-            (flows.period == period) & (flows.people >= FEWEST) & self.located[flows.site] & self.located[cts]
-        )
+        drawn = (flows.people >= FEWEST) & self.located[flows.site] & self.located[cts]
+        if period is not None:
+            drawn &= flows.period == period
         return list(
-            zip(*(a[now].tolist() for a in (flows.site, cts, flows.group, flows.people)), strict=True)
+            zip(*(a[drawn].tolist() for a in (flows.site, cts, flows.group, flows.people)), strict=True)
         )
 
     def blocked(self, scenario: int, selected: int = NOWHERE) -> tuple[list[tuple[int, int]], int]:
@@ -93,12 +139,15 @@ class Geography:
 
         Where they are many, those drawn are the selected place's, or else each site's to its nearest CTS.
         """
-        blocked = self.plan.arrays.blocked[scenario]
-        drawn = blocked & self.located[: self.sites, None] & self.located[self.sites :]
+        blocked, incident = self.plan.arrays.blocked[scenario], self.plan.incident
+        drawn = blocked & self.located[: self.sites, None] & self.located[self.sites :][: self.ctss]
         if drawn.sum() > _MOST_BLOCKED:
             wanted = np.zeros_like(drawn)
             if selected == NOWHERE:
-                wanted[np.arange(self.sites), self._nearest_cts] = True
+                nearest = np.nan_to_num(distances_km(incident.sites, incident.ctss), nan=np.inf).argmin(
+                    axis=1
+                )
+                wanted[np.arange(self.sites), nearest] = True
             elif selected < self.sites:
                 wanted[selected] = True
             else:
@@ -106,12 +155,15 @@ class Geography:
             drawn &= wanted
         return [(i, j + self.sites) for i, j in np.argwhere(drawn).tolist()], int(blocked.sum())
 
-    @cached_property
-    def _nearest_cts(self) -> np.ndarray:
-        apart = np.linalg.norm(self.points[: self.sites, None] - self.points[self.sites :], axis=2)
-        return np.nan_to_num(apart, nan=np.inf).argmin(axis=1)
+    # Legs
 
-    def closed(self, scenario: int, period: int) -> np.ndarray:
-        """[place] a CTS that is closed or not set up."""
-        working = self.plan.arrays.is_open[scenario, :, period] & self.plan.in_use
-        return np.concatenate([np.zeros(self.sites, dtype=bool), ~working])
+    def leg(self, origin: int, destination: int, scenario: int | None = None) -> Leg:
+        """Between two places that have positions: in a scenario, or with the closures that hold in all."""
+        a, b = self.places[origin].point, self.places[destination].point
+        assert a and b
+        return Leg(self._lasting if scenario is None else self._closures[scenario], (a, b))
+
+    def legs(self, scenario: int) -> set[Leg]:
+        """Every team's moves, and a scenario's rides."""
+        moves = {self.leg(*move) for team in self.lanes for move in self.moves(team)}
+        return moves | {self.leg(i, j, scenario) for i, j in {flow[:2] for flow in self.flows(scenario)}}

@@ -5,14 +5,14 @@ from gui.views.curves import CurvesView
 from gui.views.exports import Exports
 from gui.views.flows import FlowsView
 from gui.views.gantt import GanttView
-from gui.views.map import MapView
+from gui.views.map.install import install_map
 from gui.views.summary import SummaryView
 
 
 def install_views(window: Shell) -> tuple[SummaryView, GanttView]:
     workspace = window.workspace
     summary = SummaryView(workspace)
-    gantt, curves, schematic = GanttView(workspace), CurvesView(workspace), MapView(workspace)
+    gantt, curves, schematic = GanttView(workspace), CurvesView(workspace), install_map(window)
     for number, view in enumerate((summary, gantt, curves, FlowsView(workspace), schematic)):
         window.add_view(view, view.name)
         view.prepare_after(120 * number)

@@ -13,7 +13,7 @@ from gui.views.base import ChartView
 from gui.views.curves import CurvesView
 from gui.views.flows import FlowsView
 from gui.views.gantt import GanttView
-from gui.views.map import MapView
+from gui.views.map.view import MapView
 from gui.views.summary import SummaryView
 from tests.plans import FORMULA, KOREAN, MARKUP, UNUSUAL, by_hand, real_teams, rehearsed, solved
 
@@ -52,7 +52,7 @@ def test_every_view_copes_with_unusual_plans_one_after_another(window, show):
     window.workspace.adopt(Document())
     for view in map(window.findChild, VIEWS):
         window.show_view(view)
-        assert texts(view).startswith("No plan yet")
+        assert texts(view).startswith("No plan yet" if view.needs_plan else "There is no map")
 
 
 def test_the_summary_shows_the_same_figures_as_the_exports(show):
@@ -182,20 +182,15 @@ def test_the_ideal_flows_add_up_filter_and_copy(show):
     ]
 
 
-def click_on_map(qtbot, chart, point):
-    position = chart.view.mapFromScene(chart.plot.vb.mapToScene(point))
-    qtbot.mouseClick(chart.view.viewport(), LEFT, pos=position)
-    return position
-
-
 def test_a_place_chosen_on_the_map_is_highlighted_in_the_other_views(window, show, qtbot):
     view = show(MapView)
     view.slider.setValue(3)
     view.grab()
-    position = click_on_map(qtbot, view.chart, QPointF(*view.chart.drawn.pixels[1]))
+    position = QPointF(*view.canvas.drawn.pixels[1])
+    qtbot.mouseClick(view.canvas, LEFT, pos=position.toPoint())
     assert window.workspace.selection == ("site", MARKUP)
     view.grab()
-    assert hover(view.chart, position).startswith(
+    assert view.canvas.hover(position).startswith(
         f"{MARKUP}\n40.01000, 29.03000\nSAR teams at work: 1\nTrapped at the end of the period: 96"
     )
     assert [show(FlowsView).model.is_marked(row) for row in range(3)] == [False, True, True]
@@ -208,11 +203,10 @@ def test_a_place_chosen_on_the_map_is_highlighted_in_the_other_views(window, sho
 def test_a_team_is_chosen_on_the_chart_or_the_map_and_the_map_shows_its_route(window, show, qtbot):
     gantt = show(GanttView)
     qtbot.mouseClick(gantt.chart.view.viewport(), LEFT, pos=gantt.chart.position_of(1, -0.2))
-    chart = show(MapView).chart
-    assert (chart.moment.team, chart.moment.chosen) == ("İtfaiye", [0, 1])
-    click_on_map(
-        qtbot, chart, next(badge for badge in chart.drawn.badges if badge.teams == ["Ward"]).box.center()
-    )
+    canvas = show(MapView).canvas
+    assert (canvas.moment.team, canvas.moment.chosen) == ("İtfaiye", [0, 1])
+    badge = next(badge for badge in canvas.drawn.badges if badge.teams == ["Ward"])
+    qtbot.mouseClick(canvas, LEFT, pos=badge.box.center().toPoint())
     assert window.workspace.selection == ("team", "Ward")
 
 

@@ -1,0 +1,1 @@
+"""Maps, painted alike in the window and on paper."""

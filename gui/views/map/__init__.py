@@ -1,0 +1,1 @@
+"""The Map page, and the street map behind it."""

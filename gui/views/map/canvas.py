@@ -1,0 +1,295 @@
+"""The map on the screen, which can be dragged, zoomed and clicked.
+
+The streets are painted in slices of time between events. Until a picture of them is whole, the last one is
+moved and stretched in its place, over a picture of the whole map.
+"""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, Qt, QTimer, Signal
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QHelpEvent,
+    QImage,
+    QKeyEvent,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QApplication, QSizePolicy, QToolTip, QWidget
+
+from core.incident.places import Place
+from core.roads.atlas import Atlas
+from core.roads.geometry import Flat
+from gui.drawing.maps.base_map import BaseMap, Inks, blank_image
+from gui.drawing.maps.moment import Moment
+from gui.drawing.maps.scene import Badge, Scene
+from gui.drawing.maps.symbols import Symbols
+from gui.drawing.maps.viewport import Viewport
+from gui.drawing.style import Colours, sized
+from gui.labels import tooltip
+
+_MARGINS = 150, 84  # pixels across and down, for the symbols and names at the edge
+_SLICE_SECONDS = 0.012
+_QUICK_SECONDS = 0.025  # a scene that takes longer is moved as a picture until the map comes to rest
+_REST = 120  # milliseconds
+_BACKDROP_PIXELS = 1400
+_KEYS = {
+    Qt.Key.Key_Left: (80, 0),
+    Qt.Key.Key_Right: (-80, 0),
+    Qt.Key.Key_Up: (0, 80),
+    Qt.Key.Key_Down: (0, -80),
+}
+_ZOOM_KEYS = {Qt.Key.Key_Plus: 1.5, Qt.Key.Key_Equal: 1.5, Qt.Key.Key_Minus: 1 / 1.5}
+
+
+class MapCanvas(QWidget):
+    clicked = Signal(QPointF)
+    dropped = Signal(object, object)  # a Place, and the point that it was dragged to
+    escaped = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Map")
+        self.setMinimumSize(120, 80)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMouseTracking(True)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.view, self.moment = Viewport(Flat()), Moment.of_places(())
+        self.atlas: Atlas | None = None
+        self.drawn: Scene | None = None
+        self.fitted = True  # until the user takes hold of it
+        self.aiming = False  # a click is to put something there
+        self.pointer: QPointF | None = None
+        self.hover: Callable[[QPointF], str] = lambda position: ""
+        self.annotate: Callable[[Symbols], None] = lambda symbols: None
+        self._colours = Colours.of(self.palette())
+        self._backdrop: BaseMap | None = None
+        self._streets: BaseMap | None = None
+        self._painting: BaseMap | None = None
+        self._overlay, self._overlay_seconds = QImage(), 0.0
+        self._pressed: QPointF | None = None
+        self._held: int | None = None  # the place that the press was on
+        self._dragging = False
+        self._slices = QTimer(self, interval=0)
+        self._slices.timeout.connect(self._paint_streets)
+        self._rest = QTimer(self, singleShot=True, interval=_REST)
+        self._rest.timeout.connect(self.update)
+
+    # What is shown
+
+    def show_moment(self, moment: Moment, atlas: Atlas | None) -> None:
+        before, self.moment, self.drawn = self.moment, moment, None
+        colours = Colours.of(self.palette())
+        if atlas is not self.atlas or colours != self._colours:
+            self.atlas, self._colours = atlas, colours
+            self._backdrop = self._streets = self._painting = None
+        if atlas and atlas.flat != self.view.flat:
+            self.view = self.view.on(atlas.flat)
+        if self.fitted:
+            self.fit()
+        elif moment.chosen and list(moment.chosen) != list(before.chosen):
+            self._bring_into_sight(moment.chosen[0])
+        self._look(self.view)
+
+    def fit(self) -> None:
+        """Show every place, or with none the whole street map."""
+        self.fitted, points = True, self.moment.points[~np.isnan(self.moment.points[:, 0])]
+        view = self.view if self.atlas else replace(self.view, flat=Flat.around(points))
+        if len(points):
+            self._look(view.fitted(view.flat.to_km(points), _MARGINS, 0.6))
+        elif self.atlas:
+            self._look(view.fitted(self.atlas.corners, (20, 20), 0.6))
+
+    def zoom(self, factor: float, about: QPointF | None = None) -> None:
+        self.fitted = False
+        self._look(self.view.zoomed(factor, self.view.box.center() if about is None else about))
+        if about is None and self.moment.chosen:
+            self._bring_into_sight(self.moment.chosen[0])
+
+    def go_to(self, km: np.ndarray, least_km: float) -> None:
+        self.fitted = False
+        self._look(self.view.fitted(km, _MARGINS, least_km))
+
+    def under(self, position: QPointF) -> Badge | int | None:
+        return self._scene().under(position)
+
+    def finish(self) -> None:
+        """Paint now whatever is still to come."""
+        self._rest.stop()
+        while self._slices.isActive():
+            self._paint_streets()
+
+    def _bring_into_sight(self, place: int) -> None:
+        km = self.view.flat.to_km(self.moment.points[place])
+        if not self.view.shows(self.view.pixels(km)).all():
+            self._look(self.view.centred(km))
+
+    def _look(self, view: Viewport) -> None:
+        if view != self.view:
+            self.view = view
+            self._rest.start()
+        if self.atlas:
+            self._slices.start()
+        self.update()
+
+    # Painting
+
+    def _paint_streets(self) -> None:
+        atlas, until = self.atlas, time.monotonic() + _SLICE_SECONDS
+        if self._painting and self._streets and not 0.5 < self._painting.view.scale / self.view.scale < 2:
+            self._painting = self._painting if self._painting.view == self._whole_map() else None
+        if atlas and self._painting is None:
+            if self._streets is None or self._streets.view != self.view:
+                self._painting = BaseMap(
+                    atlas, self.view, self._colours, self._font(), self.devicePixelRatioF()
+                )
+            elif self._backdrop is None:
+                self._painting = BaseMap(atlas, self._whole_map(), self._colours, None, 1)
+        if self._painting is None:
+            self._slices.stop()
+        elif self._painting.paint_until(lambda: time.monotonic() > until):
+            if self._painting.view == self._whole_map():
+                self._backdrop = self._painting
+            else:
+                self._streets = self._painting
+            self._painting = None
+            self.update()
+
+    def _whole_map(self) -> Viewport:
+        assert self.atlas
+        square = Viewport(self.atlas.flat, width=_BACKDROP_PIXELS, height=_BACKDROP_PIXELS)
+        return square.fitted(self.atlas.corners, (0, 0), 0.6)
+
+    def _font(self) -> QFont:
+        return sized(self.font(), 0.88)
+
+    def _scene(self) -> Scene:
+        began, drawn = time.monotonic(), self.drawn
+        can_wait = self._overlay_seconds > _QUICK_SECONDS and self._rest.isActive()
+        if drawn and (drawn.view == self.view or (can_wait and drawn.view.flat == self.view.flat)):
+            return drawn
+        self.drawn = Scene(self.moment, self.view, self.atlas)
+        self._overlay = blank_image(self.view, self.devicePixelRatioF(), QColor(0, 0, 0, 0))
+        with QPainter(self._overlay) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setFont(self._font())
+            self.drawn.draw(painter, self._colours, None)
+        self._overlay_seconds = time.monotonic() - began
+        return self.drawn
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        view, scene = self.view, self._scene()
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), Inks.of(self._colours).land)
+            is_exact = self._streets and self._streets.view == view
+            for picture in filter(None, (None if is_exact else self._backdrop, self._streets)):
+                painter.drawImage(view.box_of(picture.view), picture.image)
+            painter.drawImage(view.box_of(scene.view), self._overlay)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setFont(self._font())
+            symbols = Symbols(painter, self._colours)
+            if self._dragging and self._held is not None and self.pointer:
+                symbols.dragged(QPointF(*scene.pixels[self._held]), self.pointer)
+            self.annotate(symbols)
+            if self.atlas or not np.isnan(self.moment.points).all():
+                symbols.margins(view, self.atlas.credit if self.atlas else "")
+
+    # Events
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The bottom stays put, so that a banner coming in above doesn't move the map under the pointer."""
+        view = replace(self.view, width=self.width(), height=self.height())
+        self._look(view.panned(QPointF(0, (view.height - self.view.height) / 2)))
+        if self.fitted:
+            self.fit()
+        self._rest.stop()
+
+    def _movable(self, position: QPointF) -> int | None:
+        found = None if self.aiming else self.under(position)
+        return found if isinstance(found, int) and self.moment.places[found].kind != "base" else None
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self.pointer = self._pressed = event.position()
+            self._held, self._dragging = self._movable(event.position()), False
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        position, last, self.pointer = event.position(), self.pointer, event.position()
+        if self._pressed is None:
+            shapes = Qt.CursorShape
+            over = shapes.OpenHandCursor if self.under(position) is None else shapes.PointingHandCursor
+            self.setCursor(shapes.CrossCursor if self.aiming else over)
+        elif (
+            self._dragging or (position - self._pressed).manhattanLength() >= QApplication.startDragDistance()
+        ):
+            since, self._dragging, self.fitted = (
+                last if self._dragging and last else self._pressed,
+                True,
+                False,
+            )
+            self.setCursor(Qt.CursorShape.ClosedHandCursor)
+            if self._held is None:
+                self._look(self.view.panned(position - since))
+        if self.aiming or self._dragging:
+            self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.LeftButton or self._pressed is None:
+            return
+        held: Place | None = None if self._held is None else self.moment.places[self._held]
+        dragged, self._pressed, self._dragging = self._dragging, None, False
+        self.update()
+        if not dragged:
+            self.clicked.emit(event.position())
+        elif held and self.view.box.contains(event.position()):
+            self.dropped.emit(held, self.view.point_at(event.position()))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self.under(event.position()) is None:
+            self.zoom(2, event.position())
+        else:
+            self.mousePressEvent(event)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom(1.3 ** (event.angleDelta().y() / 120), event.position())
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.pointer = None
+        self.update()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key(event.key())
+        if key in _KEYS:
+            self.fitted = False
+            self._look(self.view.panned(QPointF(*_KEYS[key])))
+        elif key in _ZOOM_KEYS:
+            self.zoom(_ZOOM_KEYS[key])
+        elif key == Qt.Key.Key_Escape:
+            self._pressed, self._dragging = None, False
+            self.escaped.emit()
+            self.update()
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.clicked.emit(self.view.box.center())
+        else:
+            super().keyPressEvent(event)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            QToolTip.showText(event.globalPos(), tooltip(self.hover(QPointF(event.pos()))), self)
+        elif (
+            isinstance(event, QNativeGestureEvent)
+            and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture
+        ):
+            self.zoom(1 + event.value(), event.position())
+        else:
+            return super().event(event)
+        return True
