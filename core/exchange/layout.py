@@ -255,14 +255,6 @@ def reading_notices(layout: Layout) -> Iterator[Problem]:
             yield Problem("warning", message, sheet.name, cell=layout.address(line))
 
 
-def total_notices(layout: Layout) -> list[Problem]:
-    return list(reading_notices(layout))
-
-
-def duration_notices(layout: Layout) -> list[Problem]:
-    return []
-
-
 def respelt(document: Document) -> Document:
     """With references spelt as their targets are, so that drop-downs and renaming find them."""
     named = {name: [row.cells[0] for row in table.rows] for name, table in document.tables.items()}

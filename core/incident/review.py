@@ -7,6 +7,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from core.incident import records
+from core.incident.cells import text_of
 from core.incident.names import Names
 from core.incident.schema import SETTING_COLUMNS, SETTINGS, SHEETS, Sheet
 from core.incident.tables import Cell, Document, Problem
@@ -58,7 +59,7 @@ class Review:
         if row is not None and not cell and sheet is not SETTINGS:
             message = f"Row {table.rows[row].line or row + 1}: {message}"
         if suggestion is not None:
-            message += f" Did you mean {quoted(suggestion)}?"
+            message += f" Did you mean {quoted(text_of(suggestion))}?"
         if severity == "error":
             self.faulty.add((sheet.key, row, column))
         self.problems.append(Problem(severity, message, sheet.name, row, column, cell, suggestion, remedy))

@@ -64,6 +64,14 @@ class Sheet:
         """Where the column with this key stands."""
         return [column.key for column in self.columns].index(key)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Sheets are told apart by identity, in a worker too."""
+        return _sheet_keyed, (self.key,)
+
+
+def _sheet_keyed(key: str) -> Sheet:
+    return next(sheet for sheet in SHEETS if sheet.key == key)
+
 
 _MOST = 1e6  # beyond any real count or rate, and still safe for the solver's tolerances
 _LEAST = 0.001  # for what the model divides by

@@ -227,6 +227,7 @@ def test_a_copy_for_recovery_loses_nothing(tmp_path, copied):
     copy = copied(document)
     assert (copy, copy.source, copy[SITES].address(1, 3)) == (document, document.source, "D3")
     assert copy[SITES].rows[0].cells[-2].value == timedelta(hours=30)
+    assert copy[SETTINGS].sheet is SETTINGS
 
 
 def test_a_kept_copy_outlives_a_new_column_but_not_damage():
