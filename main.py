@@ -74,7 +74,8 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
         help="solve the example, draw the charts and write each export",
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="firsthours")
-    for command in [first] if first in _COMMANDS else _COMMANDS:
+    needed = [first] if first in _COMMANDS else () if first in ("--version", "--self-test") else _COMMANDS
+    for command in needed:
         module = "importing" if command == "import" else command
         import_module(f"core.commands.{module}").register(commands)
     parser.set_defaults(path=None)
