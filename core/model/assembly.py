@@ -44,7 +44,7 @@ def add_scenario(
     model: ConcreteModel,
     arrays: Arrays,
     s: int,
-    trips: Trips,
+    trips: Trips | None,
     best_scores: np.ndarray,
     check: Callable[[], None] = lambda: None,
 ) -> Scenario:
@@ -73,11 +73,13 @@ def add_scenario(
 
 def extensive_form(arrays: Arrays, best_scores: Sequence[float]) -> ConcreteModel:
     """The whole model at once, for any Pyomo solver."""
-    model, (trips, exist) = first_stage(arrays, moves_of(arrays)), possible_trips(arrays)
+    model = first_stage(arrays, moves_of(arrays))
     total = model.goal.value.expr
     model.goal.value.deactivate()
     for s, probability in enumerate(arrays.probability.tolist()):
-        block = add_scenario(model, arrays, s, trips.only(exist[s]), np.array(best_scores, dtype=float)).block
+        block = add_scenario(
+            model, arrays, s, possible_trips(arrays, s), np.array(best_scores, dtype=float)
+        ).block
         total = total + probability * block.value.expr
         block.value.deactivate()
     model.objective = Objective(expr=total, sense=maximize)

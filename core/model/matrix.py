@@ -1,8 +1,9 @@
 """From a Pyomo model to sparse matrices.
 
 One scenario's block is compiled, with a note of which parameter stands in each entry, and is then copied
-for every scenario with that scenario's values. Pyomo's own standard-form compiler would need them all built,
-and can't be stopped halfway.
+for every scenario with that scenario's values. A flow's column is the sum of the columns that stand in for
+the totals which it counts in. Pyomo's own standard-form compiler would need every scenario and every flow
+built, and can't be stopped halfway.
 """
 
 import gc
@@ -31,7 +32,7 @@ from core.model.compiled import GOAL, ROUTES, TEAMS, Compiled, Lp
 from core.model.objectives import add_tangents
 from core.model.pyomo_internals import has_own_bounds
 from core.model.scenario import Scenario
-from core.model.trips import possible_trips
+from core.model.trips import Trips, TripTotal, possible_trips
 
 _ONE = object()  # the variable of a constant term
 _CONSTANT = -1  # and its column
@@ -110,6 +111,7 @@ class _Template:
             zip((id(member) for parameter, _ in tables for member in parameter.values()), count(1))
         )
         self._number, self.first_column, self.block = number, len(number) - 1, block.name
+        self.stand_ins = scenario.stand_ins if scenario else {}
         self.columns: dict[str, np.ndarray] = {}
         self.rows: dict[str, np.ndarray] = {}
         self._add_variables(block, check)
@@ -183,82 +185,103 @@ class _Template:
 
 
 class _Assembly:
-    """Puts copies of blocks together, numbering their rows and columns in one sequence."""
+    """Puts copies of blocks together, numbering their rows and columns in one sequence, the flows last."""
 
     def __init__(self) -> None:
         self._columns: dict[str, np.ndarray] = {}
         self._rows: dict[str, np.ndarray] = {}
-        self._parts: list[tuple[np.ndarray, ...]] = []
+        self._entries: list[tuple[np.ndarray, ...]] = []  # value, row, column
+        self._by_column: list[tuple[np.ndarray, ...]] = []  # lower, upper, integer, value, stage
+        self._by_row: list[tuple[np.ndarray, ...]] = []  # lower, upper, stage
+        self._flows: list[tuple[sparse.csc_array, np.ndarray]] = []  # a scenario's entries and values
         self._width = self._height = 0
 
-    def add(self, template: _Template, stage: int, missing: np.ndarray | None = None) -> None:
-        """Leaves out the `missing` columns, and the rows that have no limit in this scenario."""
-        s, own = max(stage, 0), slice(template.first_column, None)
+    def add(self, template: _Template, stage: int, trips: Trips | None = None) -> None:
+        """Leaves out the rows that have no limit in this scenario."""
+        s, width = max(stage, 0), template.first_column + len(template.integer)
         table, name = template.table[s], f"scenario_{s}" if stage >= 0 else template.block
-        exists = np.ones(template.first_column + len(template.integer), dtype=bool)
-        exists[[] if missing is None else missing] = False
-        column = np.arange(len(exists), dtype=np.int32)
-        column[own] = self._width + exists[own].cumsum() - 1
-
         entry, constant = template.entry.at(table), template.column == _CONSTANT
         limit = -np.bincount(template.row[constant], entry[constant], len(template.equal))
         limited = np.isfinite(limit)
         row = (self._height + limited.cumsum() - 1).astype(np.int32)
-        kept = ~constant & (entry != 0) & exists[template.column] & limited[template.row]
-        value = np.bincount(template.cost_column, template.cost.at(table), len(exists))[own]
-        by_column = [part[exists[own]] for part in (*template.bounds(s), template.integer, value)]
-        by_row = [np.where(template.equal, limit, -np.inf)[limited], limit[limited]]
-        stages = (np.full(len(part[0]), stage, dtype=np.int32) for part in (by_column, by_row))
-        self._parts.append(
-            (
-                entry[kept],
-                row[template.row[kept]],
-                column[template.column[kept]],
-                *by_column,
-                *by_row,
-                *stages,
-            )
-        )
-        for key, columns in template.columns.items():
-            there = columns if exists[columns].all() else columns[exists[columns]]
-            self._columns[key.replace(template.block, name, 1)] = column[there].astype(int)
+        self._height += int(limited.sum())
+        row_lower = np.where(template.equal, limit, -np.inf)[limited]
+        self._by_row.append((row_lower, limit[limited], np.full(len(row_lower), stage, dtype=np.int32)))
         for key, rows in template.rows.items():
             self._rows[key.replace(template.block, name, 1)] = row[rows[limited[rows]]].astype(int)
-        self._width, self._height = self._width + len(by_column[0]), self._height + len(by_row[0])
+
+        real, own = np.ones(width, dtype=bool), slice(template.first_column, None)
+        for key in template.stand_ins:
+            real[template.columns[key]] = False
+        column = np.arange(width, dtype=np.int32)
+        column[own] = self._width + real[own].cumsum() - 1
+        self._width += int(real[own].sum())
+        value = np.bincount(template.cost_column, template.cost.at(table), width)
+        stages = np.full(len(template.integer), stage, dtype=np.int32)
+        by_column = *template.bounds(s), template.integer, value[own], stages
+        self._by_column.append(tuple(part[real[own]] for part in by_column))
+        for key, columns in template.columns.items():
+            if key not in template.stand_ins:
+                self._columns[key.replace(template.block, name, 1)] = column[columns].astype(int)
+
+        kept = ~constant & (entry != 0) & limited[template.row]
+        entry, row, among = entry[kept], row[template.row[kept]], template.column[kept]
+        self._entries.append((entry[real[among]], row[real[among]], column[among[real[among]]]))
+        if trips is not None:
+            counted = _counted(template.stand_ins, template.columns, width, s, trips)
+            entries = sparse.csc_array((entry, (row, among)), shape=(self._height, width))
+            self._flows.append((entries @ counted, value @ counted))
 
     def result(self, arrays: Arrays, **structure: Any) -> Compiled:
-        entry, row, column, lower, upper, integer, value, row_lower, row_upper, column_stage, row_stage = map(
-            np.concatenate, zip(*self._parts, strict=True)
-        )
-        self._parts.clear()
-        matrix = sparse.csc_array((entry, (row, column)), shape=(self._height, self._width))
+        entry, row, column = map(np.concatenate, zip(*self._entries, strict=True))
+        blocks = [sparse.csc_array((entry, (row, column)), shape=(self._height, self._width))]
+        for s, (entries, value) in enumerate(self._flows):
+            entries.resize((self._height, flows := len(value)))
+            blocks.append(entries)
+            self._columns[f"scenario_{s}.flow"] = self._width + np.arange(flows)
+            self._width += flows
+            stages = np.full(flows, s, dtype=np.int32)
+            self._by_column.append((np.zeros(flows), np.full(flows, np.inf), stages < 0, value, stages))
+        lower, upper, integer, value, column_stage = map(np.concatenate, zip(*self._by_column, strict=True))
+        row_lower, row_upper, row_stage = map(np.concatenate, zip(*self._by_row, strict=True))
         cost = value * np.where(column_stage < 0, 1, arrays.probability[np.maximum(column_stage, 0)])
-        lp = Lp(matrix, cost, lower, upper, row_lower, row_upper)
+        lp = Lp(sparse.hstack(blocks, format="csc"), cost, lower, upper, row_lower, row_upper)
         return Compiled(
             arrays, lp, integer, value, self._columns, self._rows, column_stage, row_stage, **structure
         )
+
+
+def _counted(
+    stand_ins: dict[str, TripTotal], columns: dict[str, np.ndarray], width: int, s: int, trips: Trips
+) -> sparse.csc_array:
+    """[template's column, trip] how much each flow counts in each stand-in."""
+    cells = np.column_stack([columns[key][*total.cells(trips)] for key, total in stand_ins.items()])
+    factors = np.column_stack([total.factors(s, trips) for total in stand_ins.values()])
+    starts = np.arange(len(trips) + 1, dtype=np.int32) * len(stand_ins)
+    return sparse.csc_array((factors.ravel(), cells.ravel().astype(np.int32), starts), (width, len(trips)))
 
 
 def compile_model(
     arrays: Arrays, check: Callable[[], None] = lambda: None, most_moves: float = np.inf
 ) -> Compiled:
     """The incident's model, with best scores of zero. `check` may raise to abandon the work."""
-    moves, (trips, exist) = assembly.moves_of(arrays, most_moves), possible_trips(arrays)
+    moves, trips = assembly.moves_of(arrays, most_moves), []
     whole, number = _Assembly(), {id(_ONE): _CONSTANT}
     with _no_collection():
         model = assembly.first_stage(arrays, moves)
         for block, stage in ((model.teams, TEAMS), (model.goal, GOAL), (model.routes, ROUTES)):
             whole.add(_Template(block, number, None, check), stage)
-        scenario = assembly.add_scenario(model, arrays, 0, trips, np.zeros(len(exist)), check)
+        scenario = assembly.add_scenario(model, arrays, 0, None, np.zeros(len(arrays.probability)), check)
         template = _Template(scenario.block, number, scenario, check)
         # Pyomo's objects refer to one another, and would wait for the collector.
-        for component in list(scenario.block.component_objects((Constraint, Var))):
+        for component in list(model.component_objects((Constraint, Var))):
             component.clear()
         del number, model, scenario
-    for s, exists in enumerate(exist):
+    for s in range(len(arrays.probability)):
         check()
-        whole.add(template, s, template.columns["scenario_0.flow"][~exists])
-    return whole.result(arrays, trips=tuple(trips.only(exists) for exists in exist), moves=moves)
+        trips.append(possible_trips(arrays, s))
+        whole.add(template, s, trips[s])
+    return whole.result(arrays, trips=tuple(trips), moves=moves)
 
 
 def compile_tangents(model: Compiled, points: Sequence[tuple[int, float]]) -> Lp:

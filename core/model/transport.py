@@ -2,28 +2,21 @@
 
 from typing import Any
 
-import numpy as np
-from pyomo.core import Block, Constraint, NonNegativeReals, Var
-from pyomo.core.expr import LinearExpression, MonomialTermExpression
+from pyomo.core import Block, NonNegativeReals, Var
 
 from core.model.scenario import Scenario
-from core.model.sums import totals
 
 
 def add_flows(scenario: Scenario) -> None:
-    scenario.block.flow = Var(range(len(scenario.trips)), within=NonNegativeReals)
+    if scenario.trips is not None:
+        scenario.block.flow = Var(range(len(scenario.trips)), within=NonNegativeReals)
 
 
 def add_departures(scenario: Scenario, may_wait: bool) -> None:
-    block, arrays, trips = scenario.block, scenario.arrays, scenario.trips
-    shape = arrays.shares.shape[1:]
-    sites, groups, periods = map(range, shape)
-    share, waiting, rescued = (
-        scenario.parameter("share", arrays.shares),
-        arrays.site_waiting.tolist(),
-        block.rescued,
-    )
-    sent = totals(block.flow, shape, trips.site, trips.group, trips.period)
+    block, arrays = scenario.block, scenario.arrays
+    sites, groups, periods = map(range, arrays.shares.shape[1:])
+    share, waiting = scenario.parameter("share", arrays.shares), arrays.site_waiting.tolist()
+    sent, rescued = scenario.flows_by("sent", "site", "group", "period"), block.rescued
     if may_wait:
         block.site_queue = queue = Var(sites, groups, periods, within=NonNegativeReals)
 
@@ -40,22 +33,13 @@ def add_departures(scenario: Scenario, may_wait: bool) -> None:
 
 
 def add_ambulances(scenario: Scenario) -> None:
-    block, arrays, trips = scenario.block, scenario.arrays, scenario.trips
+    block, arrays = scenario.block, scenario.arrays
     if arrays.ambulance_minutes is None:
         return
-    offered, flows = arrays.ambulance_minutes.tolist(), list(block.flow.values())
-    links, link = np.unique(trips.site * len(arrays.medical.places) + trips.cts, return_inverse=True)
-    minutes = np.where(arrays.usable, 2 * arrays.travel, 0).reshape(len(arrays.usable), -1)[:, links]
-    there_and_back = list(scenario.parameter("there_and_back", minutes).values())
+    offered = arrays.ambulance_minutes.tolist()
+    driving = scenario.flows_by("driving", "period", weights=2 * arrays.travel)
 
     @block.Constraint(range(arrays.periods))
     def ambulance_time(_: Block, t: int) -> Any:
         """Σ 2·d′·flow leaving in t ≤ ambulances available × Patients per ambulance × Δ"""
-        leaving = np.flatnonzero(trips.period == t)
-        if not len(leaving):
-            return Constraint.Skip
-        terms = (
-            map(there_and_back.__getitem__, link[leaving].tolist()),
-            map(flows.__getitem__, leaving.tolist()),
-        )
-        return LinearExpression(list(map(MonomialTermExpression, zip(*terms, strict=True)))) <= offered[t]
+        return driving(t) <= offered[t]

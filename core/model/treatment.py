@@ -7,18 +7,17 @@ from pyomo.core import Block, NonNegativeReals, Var, quicksum
 
 from core.incident.arrays import GROUPS, RED, YELLOW, Arrays
 from core.model.scenario import Scenario
-from core.model.sums import totals
 
 
 def add_queues(scenario: Scenario, in_use: Var | None) -> None:
     """`in_use` is None in the published model, which uses every CTS and starts with empty queues."""
-    block, arrays, trips = scenario.block, scenario.arrays, scenario.trips
+    block, arrays = scenario.block, scenario.arrays
     shape = arrays.walk_ins.shape[1:]
     ctss, groups, periods = map(range, shape)
     walk_ins = scenario.parameter("walk_ins", arrays.walk_ins * arrays.is_open[:, :, None])
     waiting = (arrays.cts_waiting * (in_use is not None)).tolist()
     optional = [in_use is not None and choice for choice in arrays.optional.tolist()]
-    arriving = totals(block.flow, shape, trips.cts, trips.group, trips.arrival)
+    arriving = scenario.flows_by("arriving", "cts", "group", "arrival")
     # A closed CTS treats nobody.
     most = scenario.parameter("most_treated", np.where(arrays.is_open, np.inf, 0))
     block.treated = treated = Var(ctss, groups, periods, bounds=lambda _, j, g, t: (0, most[j, t]))

@@ -20,29 +20,37 @@ class Trips:
     def __len__(self) -> int:
         return len(self.site)
 
-    def only(self, which: np.ndarray) -> "Trips":
-        return Trips(
-            self.site[which], self.cts[which], self.group[which], self.period[which], self.arrival[which]
-        )
+
+@dataclass(frozen=True, eq=False)
+class TripTotal:
+    """A way of adding up the flows: by some fields of their trips, perhaps with a weight for each link."""
+
+    arrays: Arrays
+    keys: tuple[str, ...]
+    weights: np.ndarray | None  # [scenario, site, cts]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        _, sites, ctss = self.arrays.usable.shape
+        sizes = {"site": sites, "cts": ctss, "group": len(GROUPS)}
+        return tuple(sizes.get(key, self.arrays.periods) for key in self.keys)
+
+    def cells(self, trips: Trips) -> list[np.ndarray]:
+        return [getattr(trips, key) for key in self.keys]
+
+    def factors(self, s: int, trips: Trips) -> np.ndarray:
+        return np.ones(len(trips)) if self.weights is None else self.weights[s, trips.site, trips.cts]
 
 
-def possible_trips(arrays: Arrays) -> tuple[Trips, np.ndarray]:
-    """Those of any scenario, and [scenario, trip] whether each exists there.
-
-    (7) A flow exists only on a usable link, arriving inside the horizon, at a CTS open at arrival.
-    """
-    periods, shape = arrays.periods, (*arrays.usable.shape[1:], arrays.periods)
-    usable = arrays.usable & (arrays.lag < periods)
-    rides = np.unique(np.ravel_multi_index((*np.nonzero(usable)[1:], arrays.lag[usable]), shape))
-    site, cts, lag = np.unravel_index(rides, shape)
-    arrival = np.arange(periods) + lag[:, None]
-    inside = arrival < periods
-    exists = (usable[:, site, cts] & (arrays.lag[:, site, cts] == lag))[:, :, None] & inside
-    exists &= arrays.is_open[:, cts[:, None], arrival * inside]
-    ride, period = (np.tile(index, len(GROUPS)) for index in np.nonzero(exists.any(axis=0)))
-    group = np.repeat(np.arange(len(GROUPS)), len(ride) // len(GROUPS))
+def possible_trips(arrays: Arrays, s: int) -> Trips:
+    """(7) A flow exists only on a usable link, arriving inside the horizon, at a CTS open at arrival."""
+    site, cts = np.nonzero(arrays.usable[s])
+    arrival = np.arange(arrays.periods) + arrays.lag[s, site, cts][:, None]
+    inside = arrival < arrays.periods
+    exists = inside & arrays.is_open[s, cts[:, None], arrival * inside]
+    group, ride, period = np.nonzero(np.stack([exists] * len(GROUPS)))
     columns = site[ride], cts[ride], group, period, arrival[ride, period]
-    return Trips(*(column.astype(np.int32) for column in columns)), exists[:, ride, period]
+    return Trips(*(column.astype(np.int32) for column in columns))
 
 
 def ride_ranks(arrays: Arrays, s: int, trips: Trips) -> np.ndarray:

@@ -5,6 +5,7 @@ Medical teams go to CTSs in proportion to the expected load, and move on when th
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -18,11 +19,14 @@ _LEAST_WELCOME = 0.1
 _NOBODY = 1e-9
 
 
+@lru_cache(maxsize=1)  # the search and the rehearsal both ask
 def rule_routes(arrays: Arrays) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The SAR routes, the medical routes, and the CTSs in use."""
+    """The SAR routes, the medical routes, and the CTSs in use. None may be changed."""
     in_use = _choose_ctss(arrays)
     sar, rescued = _dig(arrays, in_use)
-    return sar, _staff(arrays, in_use, *_load(arrays, in_use, rescued)), in_use
+    medical = _staff(arrays, in_use, *_load(arrays, in_use, rescued))
+    sar.flags.writeable = medical.flags.writeable = in_use.flags.writeable = False
+    return sar, medical, in_use
 
 
 class _Board:
@@ -103,27 +107,32 @@ def _dig(arrays: Arrays, in_use: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     rate = can_free(arrays, np.ones(1))[:, 0]
     rescued = np.zeros(arrays.casualties.shape)
 
-    def freed_by_last(teams: np.ndarray, trapped: np.ndarray, period: int) -> np.ndarray:
-        """[site] the people that the last of so many teams is expected to free in one period."""
-        return (weight[:, :, period] * np.clip(trapped - (teams - 1) * rate, 0, rate)).sum(axis=0)
+    def freed_by_last(teams: np.ndarray, trapped: np.ndarray, period: int, i: int | slice) -> np.ndarray:
+        """The people that the last of so many teams is expected to free in one period, at sites `i`."""
+        beyond = np.maximum(trapped[:, i] - (teams[i] - 1) * rate[i], 0)
+        return (weight[:, i, period] * np.minimum(beyond, rate[i])).sum(axis=0)
 
     for now in range(arrays.periods):
         board.make_room(now)
         done = rescued.sum(axis=2)
         trapped = arrays.casualties[:, :, now] - done
-        then = now + board.roster.shortest_move
+        then, changed = now + board.roster.shortest_move, True
         for team in board.movable(now) if then < arrays.periods else ():
-            meanwhile = sum(board.count(period) for period in range(now, then)) * rate
-            left = np.maximum(0, arrays.casualties[:, :, then] - done - meanwhile)
-            teams, here = board.count(then, now), board.place[team]
+            if changed:
+                meanwhile = sum(board.count(period) for period in range(now, then)) * rate
+                left = np.maximum(0, arrays.casualties[:, :, then] - done - meanwhile)
+                teams, at_work = board.count(then, now), board.count(now)
+                frees = freed_by_last(teams + 1, left, then, slice(None))
+                expected = (weight[:, :, then] * left).sum(axis=0) * (rate > 0)
+            here, changed = board.place[team], False
+            freed_here = -np.inf if here == NOWHERE else freed_by_last(at_work, trapped, now, here)
+            if freed_here >= _CLEAR * frees.max():
+                continue
             appeal = board.appeal(team, now, teams)
-            offer = freed_by_last(teams + 1, left, then) * appeal
-            claim = (weight[:, :, then] * left).sum(axis=0) * (rate > 0) * appeal / (teams + 0.5)
+            offer, claim = frees * appeal, expected * appeal / (teams + 0.5)
             best = int(np.where(offer >= _CLEAR * offer.max(), claim, -1).argmax())
-            if here == NOWHERE:
-                if claim[best] > _NOBODY:
-                    board.send(team, best, now)
-            elif best != here and freed_by_last(board.count(now), trapped, now)[here] < _CLEAR * offer[best]:
+            changed = claim[best] > _NOBODY if here == NOWHERE else freed_here < _CLEAR * offer[best]
+            if changed and best != here:
                 board.send(team, best, now)
         board.work(now)
         rescued[:, :, now] = np.clip(trapped, 0, board.count(now) * rate)
@@ -145,9 +154,10 @@ def _load(arrays: Arrays, in_use: np.ndarray, rescued: np.ndarray) -> tuple[np.n
         takes[:, :, period] &= people[..., :period].sum(axis=(2, 3)) < arrays.beds
         draw = nearness * (takes * welcome)[:, None, :, period]
         total = draw.sum(axis=2, keepdims=True)
-        people[..., period] += np.einsum("sij,sig->sjg", draw / np.maximum(total, _NOBODY), waiting)
+        people[..., period] += draw.swapaxes(1, 2) @ (waiting / np.maximum(total, _NOBODY))
         waiting *= total == 0
-    reach = np.einsum("sij,sigt->sjgt", arrays.usable, rescued[:, :, None] * arrays.shares)
+    freed = (rescued[:, :, None] * arrays.shares).reshape(*rescued.shape[:2], -1)
+    reach = (arrays.usable.swapaxes(1, 2) @ freed).reshape(people.shape)
     people *= (people.sum(axis=2).cumsum(axis=2) - people.sum(axis=2) < arrays.beds[:, None])[:, :, None]
     return workload(arrays, people).sum(axis=2), workload(arrays, reach).sum(axis=2) * takes
 
