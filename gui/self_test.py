@@ -107,9 +107,10 @@ class _Steps:
     def _solve(self) -> str:
         self._workspace.solve()
         plan = self._finish()
+        found = _checked(plan)
         require(plan.orders, "the plan has no orders")
         require(plan.gap is not None and plan.gap < _LARGEST_GAP, "no good plan within the time limit")
-        return _checked(plan)
+        return found
 
     def _rehearse(self) -> str:
         rehearsal = self._plan.rehearsal or self._in_worker(rehearse, self._plan).rehearsal
@@ -179,6 +180,7 @@ class _Steps:
 
 
 def _checked(plan: Plan) -> str:
+    require(not plan.failure, plan.failure)
     faults = violations(plan)
     require(not faults, "\n".join(faults))
     require(plan.expected_survivors > 0, "the plan saves nobody")
