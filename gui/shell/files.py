@@ -271,10 +271,8 @@ class Files(QObject):
 
     def _start_afresh(self) -> None:
         self._openings += 1
-        self.saved_plan, self._longest_solve = (
-            self._workspace.plan,
-            0,
-        )  # one that comes with it is from a file
+        self.saved_plan = self._workspace.plan  # one that comes with it is from a file
+        self._longest_solve = 0
         self._note_file()
 
     def _note_solve(self, plan: Plan) -> None:
@@ -293,7 +291,9 @@ class Files(QObject):
 
 def _same_plan(plan: Plan | None, other: Plan | None) -> bool:
     """Solving again with nothing changed gives a copy."""
-    return bool(plan and other and (plan.orders, plan.incident) == (other.orders, other.incident))
+    if plan is None or other is None:
+        return False
+    return (plan.orders, plan.send_to, plan.incident) == (other.orders, other.send_to, other.incident)
 
 
 def _same_file(path: Path, other: Path | None) -> bool:
