@@ -10,7 +10,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from core import DISCLAIMER, VERSION
+from core import DISCLAIMER, VERSION, stragglers
 from core.streams import mend_standard_streams
 
 _STARTED = time.monotonic()  # a solve's time limit counts from here when the program is run for it
@@ -28,11 +28,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # The solver runs its own threads on small arrays, and BLAS's would only compete with them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     mend_standard_streams()
-    from core.incident.tables import InputError  # loads NumPy, which reads that setting
+    if arguments is not None:
+        return _run(list(arguments), time.monotonic())
+    code = _run(sys.argv[1:], _STARTED)
+    stragglers.exit_if_any_left(code)
+    return code
 
-    started = _STARTED if arguments is None else time.monotonic()
+
+def _run(arguments: list[str], started: float) -> int:
+    from core.incident.tables import InputError  # loads NumPy, which reads the number of threads
+
     try:
-        options = _parse(list(sys.argv[1:] if arguments is None else arguments))
+        options = _parse(arguments)
         options.started, options.write_pdf, options.write_figures = started, _write_pdf, _write_figures
         return int(options.run(options))
     except InputError as error:

@@ -80,7 +80,7 @@ class Task(QObject):
         while self.running and not self._messages.empty():
             message = self._messages.get()
             if isinstance(message, Ending):
-                self._worker.release()
+                (self._worker.kill if message.spent else self._worker.release)()
                 self._finish()
                 self.ended.emit(message)
                 return

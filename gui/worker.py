@@ -16,9 +16,10 @@ import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
+from core import stragglers
 from core.control import Control, Interrupted
 from core.incident.records import Incident
 from core.incident.tables import InputError
@@ -35,6 +36,7 @@ class Ending:
     result: Any = None
     message: str = ""
     details: str = ""
+    spent: bool = False  # the work left a thread running, so the worker must be ended to free its core
 
 
 class Worker:
@@ -145,14 +147,17 @@ def _listen(connection: Any, calls: "queue.SimpleQueue[tuple[bytes, threading.Ev
 
 
 def _answer(call: bytes, stop: threading.Event, send: Callable[[object], None]) -> None:
+    def end(ending: Ending) -> None:
+        send(replace(ending, spent=stragglers.any_left()))
+
     try:
         function, args, kwargs, started = pickle.loads(call)
-        send(Ending("result", function(*args, control=Control(send, stop.is_set, started), **kwargs)))
+        end(Ending("result", function(*args, control=Control(send, stop.is_set, started), **kwargs)))
     except Interrupted:
-        send(Ending("interrupted"))
+        end(Ending("interrupted"))
     except (InputError, OSError) as error:
-        send(Ending("refused", message=str(error)))
+        end(Ending("refused", message=str(error)))
     except MemoryError:
-        send(Ending("refused", message="There isn't enough memory. Close other programs, and try again."))
+        end(Ending("refused", message="There isn't enough memory. Close other programs, and try again."))
     except Exception as error:
-        send(Ending("failed", message=f"{type(error).__name__}: {error}", details=traceback.format_exc()))
+        end(Ending("failed", message=f"{type(error).__name__}: {error}", details=traceback.format_exc()))

@@ -1,6 +1,9 @@
 import json
 import signal
+import subprocess
+import sys
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -92,3 +95,16 @@ def test_the_first_interrupt_is_stop_and_the_second_ends_the_program():
         assert control.stop_requested()
         with pytest.raises(KeyboardInterrupt):
             signal.raise_signal(signal.SIGINT)
+
+
+def test_a_thread_that_is_left_running_costs_neither_the_output_nor_the_exit_code(workbook, monkeypatch):
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
+    script = (
+        "import atexit, main, threading, time; from core.stragglers import THREAD_NAME;"
+        "thread = threading.Thread(target=time.sleep, args=(120,), name=THREAD_NAME, daemon=True);"
+        "thread.start(); atexit.register(thread.join); main.main()"
+    )
+    for path, code, words in ((workbook, 0, b"No errors"), ("absent.xlsx", 2, b"not found")):
+        command = [sys.executable, "-c", script, "check", path]
+        ran = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, timeout=60)
+        assert ran.returncode == code and words in ran.stdout + ran.stderr

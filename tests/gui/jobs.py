@@ -3,10 +3,12 @@
 import multiprocessing
 import os
 import socket
+import threading
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 
+from core import stragglers
 from core.control import Progress
 from core.incident.tables import InputError
 
@@ -14,6 +16,11 @@ from core.incident.tables import InputError
 def process_id(*, control):
     print("a library may print")
     control.report(Progress("Half way", 0.5))
+    return os.getpid()
+
+
+def leave_a_thread(*, control):
+    threading.Thread(target=time.sleep, args=(120,), name=stragglers.THREAD_NAME, daemon=True).start()
     return os.getpid()
 
 

@@ -55,6 +55,11 @@ def test_work_runs_in_one_other_process_that_is_used_again(qtbot, window):
     assert [(progress.message, progress.fraction) for progress in heard] == [("Half way", 0.5)]
 
 
+def test_a_worker_in_which_a_thread_is_left_running_is_not_used_again(qtbot, window):
+    (first,), (second,) = run(qtbot, window, jobs.leave_a_thread), run(qtbot, window, jobs.process_id)
+    assert first != second
+
+
 def test_a_job_may_start_processes(qtbot, window):
     assert run(qtbot, window, jobs.use_a_pool) == [3]
 
