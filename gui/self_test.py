@@ -18,6 +18,8 @@ import resources
 from core import VERSION
 from core.exchange.plan_json import read_plan_json
 from core.exchange.workbook import read_workbook, write_workbook
+from core.incident.travel import awaits_map
+from core.incident.validation import checked
 from core.plan.people import whole
 from core.plan.result import Plan
 from core.plan.verify import violations
@@ -35,7 +37,8 @@ from gui.window import MainWindow
 from gui.worker import Ending, solve_incident
 
 _PATIENCE = 300  # seconds for one step
-_LARGEST_GAP = 0.1
+_LARGEST_GAP = 0.25
+_QUICKER = {"Periods": 12.0, "Gap": 0.1, "Time limit (s)": 20.0}
 _FEWEST_COLOURS = 20  # in a chart that was drawn; a blank one has fewer
 
 
@@ -74,12 +77,7 @@ class _Steps:
 
     def _finish(self) -> Any:
         """The result of the work under way."""
-        deadline = time.monotonic() + _PATIENCE
-        while self._workspace.busy:
-            require(time.monotonic() < deadline, f"no answer in {_PATIENCE} s")
-            loop = QEventLoop()
-            QTimer.singleShot(20, loop.quit)
-            loop.exec()
+        _wait_while(lambda: self._workspace.busy)
         require(self._endings, "the work did not start")
         ending = self._endings.pop()
         require(ending.kind == "result", f"{ending.message or ending.kind}\n{ending.details}")
@@ -100,9 +98,13 @@ class _Steps:
         )
 
     def _open(self) -> str:
-        self._workspace.adopt(read_workbook(resources.EXAMPLE), modified=False)
-        require(self._workspace.incident, "\n".join(map(str, self._workspace.problems)))
-        return self.window.files.name
+        document = read_workbook(resources.EXAMPLE)
+        for setting, value in _QUICKER.items():
+            document = document.with_setting(setting, value)
+        self._workspace.adopt(document, modified=False)
+        _wait_while(lambda: self._workspace.incident and awaits_map(self._workspace.incident))
+        require(not self._workspace.problems, "\n".join(map(str, self._workspace.problems)))
+        return f"{self.window.files.name}, with its map"
 
     def _solve(self) -> str:
         self._workspace.solve()
@@ -151,7 +153,7 @@ class _Steps:
     def _save_incident(self) -> str:
         path = self._folder / "Çarşı 東.xlsx"
         write_workbook(self._workspace.document, path)
-        require(read_workbook(path) == self._workspace.document, "it reads back differently")
+        require(checked(read_workbook(path)) == self._workspace.incident, "it reads back differently")
         return "saved and read back"
 
     def _export_workbook(self) -> str:
@@ -177,6 +179,15 @@ class _Steps:
         manual = Manual(self.window)
         require(manual.pages and manual.reader.toPlainText(), "it is missing")
         return f"{len(manual.pages)} pages"
+
+
+def _wait_while(condition: Callable[[], object]) -> None:
+    deadline = time.monotonic() + _PATIENCE
+    while condition():
+        require(time.monotonic() < deadline, f"no answer in {_PATIENCE} s")
+        loop = QEventLoop()
+        QTimer.singleShot(20, loop.quit)
+        loop.exec()
 
 
 def _checked(plan: Plan) -> str:

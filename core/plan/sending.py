@@ -104,7 +104,7 @@ class Rides:
         self._minutes = np.divide(total, chance, out=np.full(chance.shape, np.inf), where=chance > 0)
         self._may_fail = (~arrays.usable[possible]).sum(axis=0) > 0
         is_open = arrays.is_open[possible]
-        self._may_close = is_open.any(axis=0) & ~is_open.all(axis=0)
+        self._may_close = np.asarray(is_open.any(axis=0) & ~is_open.all(axis=0))
         self._staffed = plan.medical_teams.any(axis=1) & plan.in_use
         self._names = arrays.medical.places
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCommandLinkButton, QMessageBox
 
 import core
 import resources
-from core.exchange.workbook import read_workbook
+from core.exchange.workbook import read_workbook, write_workbook
 from core.incident.schema import SITES, TEAMS
 from core.incident.validation import checked, validate
 from core.plan.verify import violations
@@ -48,7 +48,7 @@ def test_open_edit_solve_stop_solve_again_and_export(qtbot, window, user, tmp_pa
     press("Ctrl+E")
     qtbot.waitUntil(lambda: not workspace.busy, timeout=PATIENCE)
     exported = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert any("Fire 5" in row for sheet in exported for row in sheet.values)
+    assert any("Central Fire 5" in row for sheet in exported for row in sheet.values)
     assert not user.errors
 
 
@@ -76,7 +76,12 @@ def test_the_empty_window_leads_to_the_example(window):
 def test_the_example_is_a_whole_incident_with_no_problems():
     document = read_workbook(resources.EXAMPLE)
     assert validate(document) == [] and document.findings == ()
-    assert (len(checked(document).sites), len(checked(document).scenarios)) == (12, 6)
+    assert (len(checked(document).sites), len(checked(document).scenarios)) == (25, 4)
+
+
+def test_the_example_finds_its_map_when_it_is_saved_elsewhere(tmp_path):
+    write_workbook(read_workbook(resources.EXAMPLE), tmp_path / "mine.xlsx")
+    assert checked(read_workbook(tmp_path / "mine.xlsx")).road_times
 
 
 def test_about_says_that_it_is_not_validated(window):
