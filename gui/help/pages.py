@@ -10,6 +10,7 @@ _READING_ORDER = (
     "walk-through",
     "window",
     "workbook",
+    "rates",
     "importing",
     "maps",
     "plans",
