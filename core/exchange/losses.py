@@ -20,7 +20,7 @@ from core.exchange.formats.xlsx import (
 )
 from core.exchange.kept_sheets import KeptSheets
 from core.exchange.layout import Layout
-from core.exchange.sheets import OPTIONAL_COLOUR, REQUIRED_COLOUR
+from core.exchange.sheets import AUTHOR, OPTIONAL_COLOUR, REQUIRED_COLOUR
 from core.incident.schema import SETTING_COLUMNS, SHEETS
 from core.incident.tables import Document
 
@@ -155,7 +155,11 @@ def _has_own_notes(archive: ZipFile, part: str) -> bool:
     for relation in fromstring(archive.read(relations)) if relations in archive.namelist() else ():
         target = posixpath.normpath(posixpath.join("/", folder, relation.get("Target", "")))[1:]
         if relation.get("Type", "").endswith("/comments") and target in archive.namelist():
-            notes = fromstring(archive.read(target)).iterfind("{*}commentList/*")
-            if not all("".join(note.itertext()).strip().startswith(_OUR_NOTES) for note in notes):
-                return True
+            comments = fromstring(archive.read(target))
+            authors = {str(n): author.text for n, author in enumerate(comments.iterfind("{*}authors/*"))}
+            for note in comments.iterfind("{*}commentList/*"):
+                # A release may reword a note, and a spreadsheet may drop its author.
+                signed = authors.get(note.get("authorId", "")) == AUTHOR
+                if not signed and not "".join(note.itertext()).strip().startswith(_OUR_NOTES):
+                    return True
     return False

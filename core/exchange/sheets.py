@@ -8,6 +8,7 @@ from core.incident.cells import Padded, Percent
 from core.incident.limits import MOST_CELL_LENGTH
 from core.incident.tables import Cell, InputError, Problem, Typed, Unreadable, column_letter
 
+AUTHOR = "First Hours"
 # The headers of an incident's sheets, by which they are told from a user's own formatting.
 REQUIRED_COLOUR, OPTIONAL_COLOUR = "FF1F4E79", "FFDDEBF7"
 

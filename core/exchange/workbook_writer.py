@@ -10,7 +10,7 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from core.exchange.kept_sheets import KeptSheets, free_title
-from core.exchange.sheets import OPTIONAL_COLOUR, REQUIRED_COLOUR, put, put_cell
+from core.exchange.sheets import AUTHOR, OPTIONAL_COLOUR, REQUIRED_COLOUR, put, put_cell
 from core.incident.cells import NUMERIC, expectation, text_of
 from core.incident.edits import new_incident
 from core.incident.names import column_named
@@ -23,7 +23,6 @@ from core.incident.schema import (
 from core.incident.tables import Cell, Document, Table, column_letter
 from core.incident.versions import tables_as_saved
 
-_AUTHOR = "First Hours"
 _NARROWEST, _WIDEST = 12, 45
 _TEXT = (Kind.TEXT, Kind.NAME, Kind.REFERENCE)
 _LAST_ROW = 1_048_576
@@ -42,7 +41,7 @@ def workbook_bytes(document: Document) -> bytes:
     for sheet in () if earlier else document.own_sheets:
         _fill(workbook.create_sheet(free_title(sheet.name, workbook.sheetnames)), sheet.rows, first_row=1)
     workbook.active = workbook.views[0].firstSheet = 0
-    workbook.properties.creator = workbook.properties.creator if earlier else _AUTHOR
+    workbook.properties.creator = workbook.properties.creator if earlier else AUTHOR
     buffer = BytesIO()
     workbook.save(buffer)
     return kept.with_saved_values(buffer.getvalue())
@@ -117,7 +116,7 @@ def _note(column: Column) -> Comment:
         lines.append("Required.")
     elif column.default is not None:
         lines.append(f"Blank means {text_of(column.default)}.")
-    return Comment("\n".join(lines), _AUTHOR, height=130, width=320)
+    return Comment("\n".join(lines), AUTHOR, height=130, width=320)
 
 
 def _explain_settings(worksheet: Any, table: Table) -> None:

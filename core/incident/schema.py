@@ -535,7 +535,7 @@ SETTING_COLUMNS = (
     _minutes(
         "team_move",
         "Team move (min)",
-        "The time that a team takes to pack, travel and set up. Rounded up to whole periods.",
+        "The time to pack and set up, and with fixed travel to get there. A move takes whole periods.",
         30,
     ),
     Column(

@@ -12,7 +12,7 @@ import pytest
 from openpyxl import load_workbook
 
 from core.exchange.plan_json import read_plan_json, write_plan_json
-from core.exchange.workbook import read_workbook, write_workbook
+from core.exchange.workbook import losses_on_save, read_workbook, write_workbook
 from core.incident.records import Cts, Incident, Scenario, Settings, Site, SiteDetail, StandingOrder, Team
 from core.incident.schema import CTSS, SETTINGS, SITES, TEAMS
 from core.incident.validation import checked, validate
@@ -76,6 +76,7 @@ def test_a_workbook_from_advance():
 def test_a_workbook_is_saved_again_cell_for_cell(tmp_path, name):
     write_workbook(read_workbook(STORED / name), tmp_path / name)
     assert cells(tmp_path / name) == cells(STORED / name)
+    assert losses_on_save(STORED / name) == []
 
 
 def assert_own_parts_are_settled(document):
