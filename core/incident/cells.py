@@ -35,6 +35,10 @@ _SPREADSHEET_ERROR = re.compile(
 )
 _YES_NO = dict.fromkeys(("yes", "y", "true", "1"), "yes") | dict.fromkeys(("no", "n", "false", "0"), "no")
 _DURATION = re.compile(r"\+?(\d{1,5}):([0-5]\d)(?::([0-5]\d))?")
+_HOURS = re.compile(
+    r"\+?((?:0|[1-9]\d?)(?:[.,]\d\d?)?) ?(h|hrs?|hours?)\.?(?: ?([0-5]?\d) ?m(?:ins?|inutes?)?)?",
+    re.IGNORECASE,
+)
 _MINUTES_UNIT = re.compile(r"(?<=\d) ?min(s|utes?)?\.?$", re.IGNORECASE)
 _CLOCK = re.compile(
     r"(?:(\d{4})[-/.](\d\d?)[-/.](\d\d?)[ T])?(\d\d?):(\d\d)(?::[0-5]\d(?:\.\d+)?)? ?([ap]m)?", re.IGNORECASE
@@ -265,6 +269,11 @@ def _number_in_text(
     if column.kind is Kind.MINUTES:
         if match := _DURATION.fullmatch(text):
             return int(match[1]) * 60 + int(match[2]) + int(match[3] or 0) / 60
+        if match := _HOURS.fullmatch(text):
+            hours = float(match[1].replace(",", "."))
+            # 14 h is 14:00 in French, and 14 hrs in Spanish.
+            may_be_clock = is_moment(column) and 6 < hours < 24 and len(match[2]) < 4
+            return None if may_be_clock else round(hours * 60 + int(match[3] or 0), 6)
         text = _MINUTES_UNIT.sub("", text)
     if split_percent(text)[1] and not _takes_percent(column):
         return None

@@ -70,7 +70,7 @@ def evident_minute(settings: Settings, text: str) -> float | None:
     minute, text = minute_at(settings, text), normalised(text)
     if minute is None or re.fullmatch(r"[1-9]\d?\.\d\d", text):
         return None
-    return None if re.fullmatch(r"\d:\d\d", text) and minute > settings.start + DAY / 2 else minute
+    return None if re.fullmatch(r"\d(:| ?h ?)\d\d", text) and minute > settings.start + DAY / 2 else minute
 
 
 def _time_in(text: str) -> tuple[int, re.Match[str]] | None:

@@ -11,10 +11,11 @@ from core.incident.cells import format_cell, parse_cells, read_cell
 from core.incident.clock import is_moment
 from core.incident.doubts import NO_POSITION
 from core.incident.entry import as_moment, as_position, clock_settings, o_sign_near, whereabouts
-from core.incident.limits import MOST_TEAMS
+from core.incident.limits import MOST_CELL_LENGTH, MOST_TEAMS
 from core.incident.names import Names, column_named, fold
 from core.incident.positions import AXES
 from core.incident.records import Team
+from core.incident.review import quoted
 from core.incident.schema import (
     CTSS,
     SCENARIOS,
@@ -30,7 +31,7 @@ from core.incident.schema import (
     Sheet,
 )
 from core.incident.severities import TABLE_1
-from core.incident.tables import Cell, Document, Problem, Row, Table
+from core.incident.tables import Cell, Document, InputError, Problem, Row, Table
 
 Position = tuple[int, int]  # row, column
 _WORKS_AT: dict[object, str] = {"SAR": SITES.name, "medical": CTSS.name}
@@ -76,7 +77,11 @@ def options(document: Document, sheet: Sheet, row: int, column: int) -> list[str
 
 
 def typed(document: Document, column: Column | None, texts: list[str], mark: str = "") -> list[Cell]:
-    """What typed or pasted texts mean in a column or a setting. `mark` is their decimal mark, if known."""
+    """What typed or pasted texts mean in a column or a setting. `mark` is their decimal mark, if known.
+
+    Raises InputError for a text that no workbook could hold.
+    """
+    check_lengths(texts)
     cells = parse_cells(column, texts, mark)
     if column is None or not is_moment(column):
         return cells
@@ -84,8 +89,24 @@ def typed(document: Document, column: Column | None, texts: list[str], mark: str
     return [as_moment(column, text, cell, settings) for text, cell in zip(texts, cells, strict=True)]
 
 
+def check_lengths(cells: Iterable[object]) -> None:
+    """Raises InputError."""
+    longest = max((cell for cell in cells if isinstance(cell, str)), key=len, default="")
+    if len(longest) > MOST_CELL_LENGTH:
+        raise InputError(
+            f"The text that starts {quoted(longest[:30])} has {len(longest):,} characters, "
+            f"and a cell holds {MOST_CELL_LENGTH:,}."
+        )
+
+
+def check_room(sheet: Sheet, rows: int, advice: str = "") -> None:
+    """Raises InputError."""
+    if rows > sheet.most_rows:
+        raise InputError(f"{sheet.name} would have {rows:,} rows; the limit is {sheet.most_rows:,}.{advice}")
+
+
 def with_texts(document: Document, sheet: Sheet, texts: Mapping[Position, str], mark: str = "") -> Document:
-    """With typed or pasted text in these cells. Rows past the end are added."""
+    """With typed or pasted text in these cells. Rows past the end are added. Raises InputError."""
     table = document[sheet]
     by_column: dict[Column | None, list[Position]] = defaultdict(list)
     for position in texts:
@@ -117,6 +138,8 @@ def mended(document: Document, problems: Iterable[Problem]) -> Document:
 def with_cells(document: Document, sheet: Sheet, cells: Mapping[Position, Cell]) -> Document:
     table = document[sheet]
     last = max((row for (row, _), cell in cells.items() if cell is not None), default=-1)
+    if last >= len(table.rows):
+        check_room(sheet, last + 1)
     rows = [*table.rows, *(table.new_row() for _ in range(len(table.rows), last + 1))]
     for (row, column), cell in cells.items():
         if row < len(rows) and rows[row].cells[column] != cell:
@@ -127,12 +150,14 @@ def with_cells(document: Document, sheet: Sheet, cells: Mapping[Position, Cell])
 
 
 def with_blank_rows(table: Table, before: int, count: int) -> Table:
+    check_room(table.sheet, len(table.rows) + count)
     blanks = (table.new_row() for _ in range(count))
     return table.with_rows([*table.rows[:before], *blanks, *table.rows[before:]])
 
 
 def with_duplicates(table: Table, rows: list[int]) -> Table:
     """With copies of these rows after the last of them. A copy gets a name of its own."""
+    check_room(table.sheet, len(table.rows) + len(rows))
     taken = {fold(name) for name in _names(table)}
     copies = []
     for name, *rest in (table.rows[row].cells for row in rows):

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from statistics import median
 
-from core.incident.cells import is_clock, read_cell, text_of
-from core.incident.clock import evident_minute, looks_like_time
+from core.incident.cells import in_range, is_clock, read_cell, text_of
+from core.incident.clock import clock, evident_minute, is_moment, looks_like_time
 from core.incident.names import is_header_of, tidy
 from core.incident.positions import AXES, Point, angle_in, position_in
 from core.incident.records import Settings
@@ -44,6 +44,14 @@ def as_moment(column: Column, raw: object, cell: Cell, settings: Settings | None
     if minute is not None:
         return minute
     return text if read_cell(column, text) == cell else cell
+
+
+def time_of_day(settings: Settings, column: Column | None, cell: Cell) -> str:
+    """When a cell's minutes are by the clock. Empty if they are no moment, or there is no Incident time."""
+    if column is None or not (settings.incident_time and is_moment(column)):
+        return ""
+    minute = read_cell(column, cell)
+    return clock(settings, minute) if isinstance(minute, float) and in_range(column, minute) else ""
 
 
 def whereabouts(document: Document) -> Point | None:

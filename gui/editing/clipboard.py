@@ -30,6 +30,11 @@ def from_clipboard(data: QMimeData | None) -> list[list[str]]:
     return split_block(bytes(data.data(_EXACT).data()).decode() if data.hasFormat(_EXACT) else data.text())
 
 
+def decimal_mark_of(data: QMimeData | None) -> str:
+    """Known only for cells that were copied here."""
+    return "." if data is not None and data.hasFormat(_EXACT) else ""
+
+
 def split_block(text: str) -> list[list[str]]:
     """Rows of equal length from tab-separated text. The newline that ends the last row adds no row."""
     rows: list[list[str]] = []

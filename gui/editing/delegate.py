@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from core.incident.cells import NUMERIC, format_cell
 from core.incident.schema import Kind
 from gui import theme
-from gui.editing.model import Index, TableModel
+from gui.editing.model import LONGEST_TYPED, Index, TableModel
 
 ARROW_WIDTH = 20
 PADDING = 7
@@ -61,8 +61,12 @@ class CellDelegate(QStyledItemDelegate):
                 tip = QPoint(rect.right() - ARROW_WIDTH // 2, rect.center().y() + 3)
                 painter.drawPolyline([tip + QPoint(-4, -4), tip, tip + QPoint(4, -4)])
         text = model.placeholder(*position) if cell is None else format_cell(meaning, cell)
+        quiet = theme.tint(palette.color(_Colour.PlaceholderText), 0.8)
+        if time := model.time_of_day(*position):
+            painter.setPen(palette.color(_Colour.PlaceholderText))
+            painter.drawText(inside, _LEFT, time)
+            inside.setLeft(inside.left() + option.fontMetrics.horizontalAdvance(time) + PADDING)
         if text:
-            quiet = theme.tint(palette.color(_Colour.PlaceholderText), 0.8)
             painter.setPen(quiet if cell is None else palette.color(_Colour.Text))
             text = option.fontMetrics.elidedText(
                 " ".join(text.split()), Qt.TextElideMode.ElideRight, inside.width()
@@ -72,10 +76,11 @@ class CellDelegate(QStyledItemDelegate):
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         choices = self._model.options(index.row(), index.column())
         if not choices:
-            self.editor = QLineEdit(parent)
+            self.editor = QLineEdit(parent, maxLength=LONGEST_TYPED)
             return self.editor
         self.editor = box = QComboBox(parent, editable=True, maxVisibleItems=16)
         box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        _field(box).setMaxLength(LONGEST_TYPED)
         box.addItems(choices)
         box.view().setMinimumWidth(min(600, box.view().sizeHintForColumn(0) + 30))
         box.activated.connect(lambda: self.settle() if box is self.editor and box.hasFocus() else None)

@@ -38,6 +38,7 @@ class Editor(QObject):
                 page, "Settings as a table" if sheet is SETTINGS else sheet.name, optional=not sheet.required
             )
         window.add_table(self.settings, "Settings", optional=False)
+        self.settings.refused.connect(window.show_error, Qt.ConnectionType.QueuedConnection)
         self.problems.chosen.connect(self._go_to)
         window.cell_wanted.connect(self._show_cell)
         self._workspace.blocked.connect(self._show_errors)
@@ -58,11 +59,11 @@ class Editor(QObject):
         self.six_scenarios.setEnabled(workspace.is_open)
         self._next_problem.setEnabled(workspace.is_open and bool(workspace.problems))
         self._rescale.setEnabled(any(problem.remedy == RESCALE for problem in workspace.problems))
-        begun = any(table.rows for table in workspace.document.tables.values())  # a blank page isn't scolded
+        begun = edits.is_begun(workspace.document)  # a blank page isn't scolded
         self.problems.refresh(showing=showing and (begun or bool(workspace.document.findings)))
         if workspace.problems is not self._marked:
             self._marked = workspace.problems
-            self._mark(workspace.problems if begun else [])
+            self._mark([p for p in workspace.problems if begun or p.sheet == SETTINGS.name])
 
     # The menu
 

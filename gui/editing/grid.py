@@ -13,9 +13,10 @@ from PySide6.QtGui import QFontMetrics, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QFrame, QHeaderView, QLineEdit, QTableView
 
 from core.incident.cells import format_cell
+from core.incident.clock import is_moment
 from core.incident.names import column_named, fold
 from core.plan.wording import counted
-from gui.editing.clipboard import from_clipboard, to_clipboard
+from gui.editing.clipboard import decimal_mark_of, from_clipboard, to_clipboard
 from gui.editing.delegate import ARROW_WIDTH, DROP_DOWNS, PADDING, CellDelegate
 from gui.editing.model import TableModel
 
@@ -50,6 +51,7 @@ class Grid(QTableView):
         columns.sectionClicked.connect(self._sort_by_click)
         columns.sectionHandleDoubleClicked.connect(self._fit)
         self.delegate.closeEditor.connect(lambda: self._fit(max(0, self.currentIndex().column()), True))
+        model.refused.connect(self.refused, Qt.ConnectionType.QueuedConnection)  # once the editor has closed
         self._on_arrow = False
         self._tabbed_from: int | None = None
         self._sorted: tuple[int, object] | None = None  # the column, and the table that sorting it gave
@@ -121,7 +123,8 @@ class Grid(QTableView):
             self.lines.set_cells({(n, c): self.lines.cell(source, c) for n, c in cells}, "Fill down")
 
     def paste(self) -> None:
-        block, cells = from_clipboard(QApplication.clipboard().mimeData()), self.selected_cells()
+        data = QApplication.clipboard().mimeData()
+        block, cells = from_clipboard(data), self.selected_cells()
         if not block:
             return
         top, left = cells[0][0], min(column for _, column in cells)
@@ -133,11 +136,6 @@ class Grid(QTableView):
             block = [row * max(1, width // len(row)) for row in block] * (height // len(block))
         if not targets:
             targets = [c if c < self.lines.columnCount() else None for c in range(left, left + len(block[0]))]
-        if self.lines.row_of(top + len(block) - 1) >= self.lines.sheet.most_rows:
-            self.refused.emit(
-                f"Nothing was pasted: the table can have {self.lines.sheet.most_rows:,} rows at most."
-            )
-            return
         texts = {
             (top + n, column): text
             for n, row in enumerate(block)
@@ -146,7 +144,8 @@ class Grid(QTableView):
         }
         if len(self._ranges()) > 1 and texts.keys() > set(cells):
             texts = {cell: texts[cell] for cell in cells}  # leave the gaps of a scattered selection alone
-        self.lines.set_texts(texts, "Paste")
+        if not self.lines.set_texts(texts, "Paste", decimal_mark_of(data)):
+            return
         columns = [column for column in targets if column is not None]
         self.go_to(top, min(columns), top + len(block) - 1, max(columns))
         self.fit_columns(widen_only=True)
@@ -184,6 +183,8 @@ class Grid(QTableView):
         header = model.headerData(column, Qt.Orientation.Horizontal).splitlines() or [""]
         texts = {format_cell(None, row.cells[column]) for row in model.table.rows[:_SAMPLED_ROWS]}
         meaning = model.meaning(len(model.rows), column)
+        if is_moment(meaning):
+            texts.add("00:00 +1d   0000")
         has_arrow = meaning is not None and meaning.kind in DROP_DOWNS
         is_words = meaning is not None and (column == 0 or bool(meaning.refers_to))
         texts |= {"n" * (18 if is_words else 8), *(meaning.choices if meaning else ())}

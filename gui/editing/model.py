@@ -1,6 +1,6 @@
 """One table of the document, for Qt's item views. Every change goes through the workspace, to be undone."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
@@ -8,13 +8,17 @@ from PySide6.QtGui import QFont
 
 from core.incident import edits
 from core.incident.cells import NUMERIC, expectation, format_cell
+from core.incident.clock import is_moment
+from core.incident.entry import clock_settings, time_of_day
+from core.incident.positions import AXES
 from core.incident.schema import Column, Kind, Sheet
-from core.incident.tables import Cell, Document, Problem, Row
+from core.incident.tables import Cell, Document, InputError, Problem, Row
 from gui.labels import tooltip
 from gui.workspace import Workspace
 
 Index = QModelIndex | QPersistentModelIndex
 FIRST_ROW_NUMBER = 2  # as in the workbook, where the headers are row 1
+LONGEST_TYPED = 10_000_000  # Qt would cut a text at 32,767 characters, without a word
 _TOP = QModelIndex()
 _Role = Qt.ItemDataRole
 _DISPLAY, _EDIT, _TOOLTIP, _ALIGNMENT = map(
@@ -28,6 +32,7 @@ class TableModel(QAbstractTableModel):
     """A *line* is a row on screen: those that the filter lets through, and then one to type a new row in."""
 
     refiltered = Signal()
+    refused = Signal(str)
 
     def __init__(self, workspace: Workspace, sheet: Sheet) -> None:
         super().__init__(workspace)
@@ -37,6 +42,7 @@ class TableModel(QAbstractTableModel):
         self.filter = ""
         self._hidden: dict[int, Row] = {}  # by id, so that a row stays in sight while it is edited
         self._editing = False
+        self._clock = clock_settings(workspace.document)
         self._problems: dict[tuple[int | None, int | None], list[Problem]] = {}
         workspace.document_changed.connect(self._follow)
 
@@ -57,6 +63,10 @@ class TableModel(QAbstractTableModel):
 
     def problems(self, line: int, column: int) -> list[Problem]:
         return self._problems.get((self.row_of(line), column), [])
+
+    def time_of_day(self, line: int, column: int) -> str:
+        """To be shown beside a cell's minutes."""
+        return time_of_day(self._clock, self.meaning(line, column), self.cell(line, column))
 
     def placeholder(self, line: int, column: int) -> str:
         """What a blank cell stands for."""
@@ -116,13 +126,23 @@ class TableModel(QAbstractTableModel):
             self.set_texts({(index.row(), index.column()): str(value)}, label)
         return role == _EDIT
 
-    def set_texts(self, texts: Mapping[edits.Position, str], label: str) -> None:
+    def set_texts(self, texts: Mapping[edits.Position, str], label: str, mark: str = "") -> bool:
         by_row = {(self.row_of(line), column): text for (line, column), text in texts.items()}
-        self.commit(edits.with_texts(self.workspace.document, self.sheet, by_row), label)
+        return self.attempt(lambda document: edits.with_texts(document, self.sheet, by_row, mark), label)
 
     def set_cells(self, cells: Mapping[edits.Position, Cell], label: str) -> None:
         by_row = {(self.row_of(line), column): cell for (line, column), cell in cells.items()}
-        self.commit(edits.with_cells(self.workspace.document, self.sheet, by_row), label)
+        self.attempt(lambda document: edits.with_cells(document, self.sheet, by_row), label)
+
+    def attempt(self, change: Callable[[Document], Document], label: str) -> bool:
+        """False, with a message, if the change would pass a limit."""
+        try:
+            document = change(self.workspace.document)
+        except InputError as error:
+            self.refused.emit(f"{error} Nothing was changed.")
+            return False
+        self.commit(document, label)
+        return True
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         table = edits.sorted_by(self.table, column, descending=order == Qt.SortOrder.DescendingOrder)
@@ -146,6 +166,7 @@ class TableModel(QAbstractTableModel):
             self._problems.setdefault((problem.row, problem.column), []).append(problem)
 
     def _follow(self) -> None:
+        self._clock = clock_settings(self.workspace.document)
         if self.workspace.document[self.sheet] is not self.table:
             self._show(refilter=not self._editing)
 
@@ -182,6 +203,10 @@ def describe(column: Column | None) -> str:
     lines = [column.help]
     if column.kind not in (Kind.TEXT, Kind.NAME, Kind.REFERENCE):
         lines.append(f"Takes {expectation(column)}.")
+    if is_moment(column):
+        lines.append("With Incident time set, it also takes a time of day, such as 14:30.")
+    elif column.key in AXES:
+        lines.append("It also takes degrees and minutes, or a whole position, such as MGRS, for both cells.")
     if column.required:
         lines.append("Required.")
     elif column.default is not None:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QListView, QPushButton, QSize
 
 from core.incident import edits
 from core.incident.cells import format_cell
+from core.incident.doubts import NO_POSITION, TIMES_OF_DAY
 from core.incident.review import quoted
 from core.incident.schema import SETTINGS
 from core.incident.tables import RESCALE, Document, Problem
@@ -18,6 +19,7 @@ from gui.labels import menu_text, tooltip
 from gui.workspace import Workspace
 
 _TOP = QModelIndex()
+_REMEDIES = {TIMES_OF_DAY: "Read as times of day", NO_POSITION: "Clear the 0, 0 positions"}
 
 
 class ProblemsPanel(QWidget):
@@ -44,13 +46,17 @@ class ProblemsPanel(QWidget):
         self._hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.suggestion, self.rescale = QPushButton(), QPushButton("Rescale the probabilities")
         self.dismiss = QPushButton("Dismiss notices")
+        self.remedies = {remedy: QPushButton(text) for remedy, text in _REMEDIES.items()}
+        for remedy, button in self.remedies.items():
+            button.clicked.connect(lambda _=False, remedy=remedy: self._mend_all(remedy))
         self.suggestion.clicked.connect(self._take_suggestion)
         self.rescale.clicked.connect(self.rescale_probabilities)
         self.dismiss.clicked.connect(self._dismiss)
         bar = QHBoxLayout()
         bar.setContentsMargins(14, 3, 12, 4)
         bar.setSpacing(10)
-        for widget in (self.title, self._hint, self.suggestion, self.rescale, self.dismiss):
+        buttons = (self.suggestion, *self.remedies.values(), self.rescale, self.dismiss)
+        for widget in (self.title, self._hint, *buttons):
             bar.addWidget(widget, int(widget is self._hint))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -113,6 +119,10 @@ class ProblemsPanel(QWidget):
         if problem:
             self.suggestion.setText(menu_text(f"Change to {quoted(format_cell(None, problem.suggestion))}"))
             self.suggestion.setToolTip(tooltip(self.model.text(problem)))
+        for remedy, button in self.remedies.items():
+            cells = sum(problem.remedy == remedy for problem in self.problems)
+            button.setVisible(cells > (problem is not None and problem.remedy == remedy))
+            button.setToolTip(f"Mends {counted(cells, 'problem')} of the list at once")
         self.rescale.setVisible(any(problem.remedy == RESCALE for problem in self.problems))
 
     def _take_suggestion(self) -> None:
@@ -120,12 +130,16 @@ class ProblemsPanel(QWidget):
         problem, document = self._suggested(), self._workspace.document
         if document is not self.model.document:  # the list has yet to catch up with an edit
             return
-        if problem and problem.row is not None and problem.column is not None:
-            sheet, cell = document.tables[problem.sheet].sheet, (problem.row, problem.column)
-            self._workspace.edit(
-                edits.with_cells(document, sheet, {cell: problem.suggestion}), "Take a suggestion"
-            )
+        if problem:
+            self._workspace.edit(edits.mended(document, [problem]), "Take a suggestion")
             self.chosen.emit(problem)
+
+    def _mend_all(self, remedy: str) -> None:
+        workspace = self._workspace
+        workspace.settle()
+        if problems := [problem for problem in workspace.problems if problem.remedy == remedy]:
+            workspace.edit(edits.mended(workspace.document, problems), _REMEDIES[remedy])
+            self.chosen.emit(problems[0])
 
     def _note_findings(self) -> None:
         self._notices = list(self._workspace.document.findings)

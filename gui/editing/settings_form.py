@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import cast
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPalette, QShowEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
@@ -17,13 +17,14 @@ from PySide6.QtWidgets import (
 )
 
 from core.incident import edits
-from core.incident.cells import format_cell, parse_cell
+from core.incident.cells import format_cell
+from core.incident.entry import clock_settings, time_of_day
 from core.incident.names import is_header_of
 from core.incident.schema import SETTING_COLUMNS, SETTINGS, Column, Kind
-from core.incident.tables import Problem
+from core.incident.tables import InputError, Problem
 from core.plan.wording import span
 from gui import theme
-from gui.editing.model import describe
+from gui.editing.model import LONGEST_TYPED, describe
 from gui.editing.table_page import page_title
 from gui.labels import plain_label, tooltip
 from gui.workspace import Workspace
@@ -42,6 +43,8 @@ _UNLISTED = ("format_version",)
 
 
 class SettingsForm(QWidget):
+    refused = Signal(str)
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
@@ -59,6 +62,7 @@ class SettingsForm(QWidget):
             grid.addWidget(heading, grid.rowCount(), 0, 1, 4)
             for column in columns:
                 self.fields[column.key] = _Field(workspace, column, grid)
+                self.fields[column.key].refused.connect(self.refused)
             if columns[-1].key == "periods":
                 grid.addWidget(self._horizon, grid.rowCount(), 1, 1, 3)
         grid.setRowStretch(grid.rowCount(), 1)
@@ -107,17 +111,19 @@ class _Choice(QComboBox):
 
 
 class _Field(QObject):
+    refused = Signal(str)
+
     def __init__(self, workspace: Workspace, column: Column, grid: QGridLayout) -> None:
         super().__init__(grid)
         self._workspace, self._column = workspace, column
         self._shown = ""
         self.row: int | None = None
         self.editor: QLineEdit | QComboBox
-        if column.kind is Kind.CHOICE:
+        if column.kind in (Kind.CHOICE, Kind.YES_NO):
             self.editor = _Choice()
             self.editor.activated.connect(self._commit)
         else:
-            self.editor = QLineEdit(placeholderText=_when_blank(column))
+            self.editor = QLineEdit(placeholderText=_when_blank(column), maxLength=LONGEST_TYPED)
             self.editor.editingFinished.connect(self._commit)
             self.editor.installEventFilter(self)
             workspace.settling.connect(self._commit)
@@ -134,7 +140,9 @@ class _Field(QObject):
         self._follow(afresh=True)
 
     def explain(self, problem: Problem | None) -> None:
-        self._note.setText(problem.message if problem else self._column.help)
+        time = time_of_day(clock_settings(self._workspace.document), self._column, self._shown)
+        note = f"That is {time}. {self._column.help}" if time else self._column.help
+        self._note.setText(problem.message if problem else note)
         self._note.setForegroundRole(
             QPalette.ColorRole.WindowText if problem else QPalette.ColorRole.PlaceholderText
         )
@@ -161,7 +169,7 @@ class _Field(QObject):
         if isinstance(self.editor, QComboBox):
             self._shown = text or str(column.default)
             self.editor.clear()
-            self.editor.addItems(list(dict.fromkeys([*column.choices, self._shown])))
+            self.editor.addItems(list(dict.fromkeys([*(column.choices or ("yes", "no")), self._shown])))
             self.editor.setCurrentText(self._shown)
         elif afresh or text != self._shown:
             self._shown = text
@@ -172,7 +180,11 @@ class _Field(QObject):
         if self._text() == self._shown:
             return
         column, document = self._column, self._workspace.document
-        cell = parse_cell(column, self._text())
+        try:
+            (cell,) = edits.typed(document, column, [self._text()])
+        except InputError as error:
+            self._follow(afresh=True)
+            return self.refused.emit(f"{error} Nothing was changed.")
         if self.row is not None:
             document = edits.with_cells(document, SETTINGS, {(self.row, 1): cell})
         elif cell is not None:

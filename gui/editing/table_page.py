@@ -1,5 +1,7 @@
 """A page for one table: its title, its buttons and filter, and the grid."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QShortcut, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QToolButton, QVBoxLayout, QWidget
@@ -76,15 +78,13 @@ class TablePage(QWidget):
         """Blank rows under the selection, as many as it has."""
         rows, model = self._selected_rows(), self.model
         before, count = rows[-1] + 1 if rows else len(model.table.rows), max(1, len(rows))
-        self._commit(edits.with_blank_rows(model.table, before, count), f"Add {counted(count, 'row')}")
-        self.reveal(before, 0)
+        if self._attempt(lambda table: edits.with_blank_rows(table, before, count), "Add", count):
+            self.reveal(before, 0)
         self.grid.setFocus()
 
     def duplicate_rows(self) -> None:
-        if rows := self._selected_rows():
-            self._commit(
-                edits.with_duplicates(self.model.table, rows), f"Duplicate {counted(len(rows), 'row')}"
-            )
+        rows = self._selected_rows()
+        if rows and self._attempt(lambda table: edits.with_duplicates(table, rows), "Duplicate", len(rows)):
             self.reveal(rows[-1] + 1, 0)
 
     def delete_rows(self) -> None:
@@ -125,8 +125,9 @@ class TablePage(QWidget):
     def _selected_rows(self) -> list[int]:
         return [self.model.rows[line] for line in self.grid.selected()[0] if line < len(self.model.rows)]
 
-    def _commit(self, table: Table, label: str) -> None:
-        self.model.commit(self._workspace.document.with_table(table), label)
+    def _attempt(self, change: Callable[[Table], Table], verb: str, rows: int) -> bool:
+        label = f"{verb} {counted(rows, 'row')}"
+        return self.model.attempt(lambda document: document.with_table(change(document[self.sheet])), label)
 
     def _show_count(self) -> None:
         self._hint.setVisible(not self.model.table.rows)

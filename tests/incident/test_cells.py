@@ -89,7 +89,7 @@ def test_what_is_understood(key, raw, expected):
         ("casualties", Percent(0.2), "20%"),
         ("casualties", time(1, 30), "01:30"),
         ("opens_at", date(2027, 2, 6), "2027-02-06"),
-        ("opens_at", "2 h", "2 h"),
+        ("opens_at", "14 h", "14 h"),
         ("latitude", "29 E", "29 E"),
         ("incident_time", "06/02/2027 04:17", "06/02/2027 04:17"),
     ],

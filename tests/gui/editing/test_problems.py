@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from core.exchange.workbook import write_workbook
+from core.incident.doubts import NO_POSITION, TIMES_OF_DAY
 from core.incident.schema import CTSS, SCENARIOS, SETTINGS, SITES, TEAMS
 from tests.gui.driving import click, column, open_village, paste, press, turn_to, type_in
 
@@ -108,3 +109,34 @@ def test_a_misspelt_setting_can_be_reached_and_removed(window):
     assert window.page.sheet is SETTINGS
     press("Ctrl+-")
     assert workspace.incident
+
+
+def test_times_of_day_are_mended_at_once_and_shown_beside_their_minutes(window):
+    page = turn_to(window, TEAMS, 0, TEAMS.index("available_from"))
+    workspace, form = window.workspace, window.editor.settings
+    workspace.edit(workspace.document.with_setting("Incident time", None), "Clear it")
+    paste("06:30\n07:00\n")
+    assert "give Incident time" in listed(window)[0]
+    workspace.edit(workspace.document.with_setting("Incident time", "04:17"), "Set it")
+    click(window.editor.problems.remedies[TIMES_OF_DAY])
+    assert column(window, TEAMS, "available_from")[:2] == [133, 163]
+    assert page.model.time_of_day(0, TEAMS.index("available_from")) == "06:30"
+    window.show_view(form)
+    form.reveal("start")
+    type_in("05:17")
+    press("Return")
+    assert workspace.incident.settings.start == 60
+
+
+def test_positions_of_0_0_are_cleared_at_once(window):
+    turn_to(window, SITES, 0, 1)
+    paste("0\t0\n0\t0\n")
+    click(window.editor.problems.remedies[NO_POSITION])
+    assert column(window, SITES, "longitude")[:2] == [None, None]
+
+
+def test_a_yes_or_no_setting_is_chosen_from_a_list(window):
+    window.show_view(window.editor.settings)
+    window.editor.settings.reveal("tune_teams")
+    press("Up")
+    assert window.workspace.incident.settings.tune_teams

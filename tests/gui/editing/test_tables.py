@@ -4,6 +4,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from core.incident.schema import CTSS, SCENARIOS, SHEETS, SITES, TEAMS
+from core.incident.tables import Document
 from tests.gui.driving import column, open_village, paste, press, turn_to, type_in
 
 
@@ -185,7 +186,7 @@ def test_headers_show_units_and_explain_themselves(window):
 
 
 def test_every_table_takes_every_command_while_empty(window, user):
-    window.files.new()
+    window.workspace.adopt(Document(), modified=False)
     for sheet in SHEETS:
         turn_to(window, sheet)
         press("Ctrl+X", "Ctrl+V", "Ctrl+D", "Ctrl+Shift+D", "Ctrl+-", "Alt+Shift+Up", "Ctrl+Space", "Del")
@@ -205,3 +206,31 @@ def test_ctrl_and_shift_with_arrows_select_to_the_edges(window):
     grid = turn_to(window, SITES, 1, 3).grid
     press("Ctrl+Shift+Down", "Ctrl+Shift+Left")
     assert grid.selected() == ([1, 2], [0, 1, 2, 3])
+
+
+def test_a_text_too_long_for_a_cell_is_refused_whether_pasted_or_typed(window, user):
+    turn_to(window, TEAMS, 0, TEAMS.index("leader"))
+    paste("a" * 32_768)
+    press("F2", "Ctrl+V", "Return")
+    assert ["32,768 characters" in error for error in user.errors] == [True, True]
+    assert not window.workspace.modified
+
+
+def test_a_full_table_takes_no_more_rows(window, user):
+    turn_to(window, SCENARIOS)
+    paste("".join(f"S{n}\n" for n in range(200)))
+    full = window.workspace.document
+    press("Ctrl+Shift+D", "Ctrl+=")
+    turn_to(window, SCENARIOS, 200)
+    paste("One more")
+    type_in("x")
+    press("Return")
+    assert ["the limit is 200" in error for error in user.errors] == [True] * 4
+    assert window.workspace.document == full
+
+
+def test_a_number_copied_here_is_not_taken_for_thousands(window):
+    turn_to(window, SITES, 0, 3)
+    paste("1.2340")
+    press("Ctrl+C", "Down", "Ctrl+V")
+    assert column(window, SITES, "casualties")[:2] == [1.234, 1.234]
