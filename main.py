@@ -14,7 +14,7 @@ from core import DISCLAIMER, VERSION, stragglers
 from core.streams import mend_standard_streams
 
 _STARTED = time.monotonic()  # a solve's time limit counts from here when the program is run for it
-_COMMANDS = ("solve", "check", "template", "advance", "travel", "generate", "study")
+_COMMANDS = ("solve", "check", "template", "import", "advance", "travel", "generate", "study")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -32,6 +32,8 @@ _TOTALS = re.compile(
 _IN_TOTALS = re.compile(
     r"\b((sub|sous|grand)?-?tota(l|ls|le|ux|al|lt)|sum|summe|zwischensumme|(ins)?gesamt\w*|suma|soma|toplam[ıi]?"
     r"|jumlah|razem|ogółem|celkem|spolu|ukupno|összesen|yhteensä|tổng|итого|всего|всього|усього|разом|общо"
+    r"|kaikki|hepsi|gjithsej|kokku|kopā|iš viso|skupaj|samtals|i alt|jumla|kabuuan|cəmi|jami|укупно|вкупно"
+    r"|барлығы|ընդամենը|სულ|ድምር|মোট|کل"
     r"|σύνολο|σύνολα|all|overall|todos|todas|tous|toutes|tutti|alle|tüm|semua|ensemble"
     r"|جمع|مجموع|المجموع|الإجمالي|إجمالي|סה.כ|계|전체)\b|[計计]$|[合小総总總][計计]|[합소총]계|รวม|कुल|जम्मा"
 )

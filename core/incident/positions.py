@@ -179,7 +179,8 @@ def _angle(tokens: list[re.Match[str]], axis: str, o_sign: int, *, plainly: bool
     if sides and marks == [None] and (packed := _PACKED.fullmatch(numbers[0])):
         seconds = packed[3] if packed[3][:1] != "." else ""
         numbers = [packed[1], packed[2] + packed[3].removeprefix(seconds), *filter(None, [seconds])]
-    is_evident = sides or labelled or ("-" not in marks and any(marks))
+    is_time = plainly and marks == [":", None]  # as in 08:00 - 17:00
+    is_evident = sides or labelled or ("-" not in marks and any(marks) and not is_time)
     if not is_evident and ("-" in marks or not (len(numbers) == 3 or "." in numbers[-1])):
         return None
     if not is_evident and len(numbers) == 1 and not plainly:

@@ -53,6 +53,7 @@ def _sums(rows: Sequence[Tally], order: Iterable[int], heading: bool = False) ->
     # The rows of all, since the last total, and since the last suspect; and all but the suspects.
     whole, group, part, plain = (_Run(width) for _ in range(4))
     last = 0 if heading else len(rows) - 1
+    suspects: list[int] = []
     for n in order:
         row = rows[n]
         columns, parts = max((run.agreement(row), run.rows) for run in (whole, group, part, plain))
@@ -63,10 +64,13 @@ def _sums(rows: Sequence[Tally], order: Iterable[int], heading: bool = False) ->
                 not row.located and (columns > 2 or (n == last and parts + 2 * columns > 5))
             ):
                 yield n, True
+                if plain.agreement(row) and not whole.agreement(row):  # it leaves the suspects out
+                    yield from ((suspect, True) for suspect in suspects)
                 group, part = _Run(width), _Run(width)
                 continue
             if n == last or not (row.located or heading):
                 yield n, False
+                suspects.append(n)
                 whole.add(row)
                 group.add(row)
                 part = _Run(width)

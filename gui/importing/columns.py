@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QLineEdit, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QGridLayout, QHBoxLayout, QLineEdit, QPushButton, QWidget
 
 from core.exchange.importing.recipe import Recipe
 from core.incident.schema import Column, Kind
@@ -11,6 +11,11 @@ from gui.importing.choices import Choice
 from gui.labels import plain_label, tooltip
 
 CONSTANT = "constant"
+# Unless the file has them, these wait behind a button.
+_RARE = (
+    "waiting_red", "waiting_yellow", "set_up", "stays", "based_on", "needs_heavy_gear", "max_teams",
+    "heavy_gear", "available_until",
+)  # fmt: skip
 
 
 class ColumnSource(QWidget):
@@ -68,6 +73,7 @@ class ColumnsPanel(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setVerticalSpacing(4)
         layout.setColumnStretch(1, 1)
+        self.more = QPushButton("&More columns", autoDefault=False)
         for row, source in enumerate(self.sources.values()):
             label = plain_label(source.column.header)
             font = label.font()
@@ -76,7 +82,13 @@ class ColumnsPanel(QWidget):
             for place, widget in enumerate((label, source)):
                 widget.setToolTip(tooltip(source.column.help))
                 layout.addWidget(widget, row, place)
+                if source.source.value is None and source.column.key in _RARE:
+                    widget.hide()
+                    self.more.clicked.connect(widget.show)
             source.changed.connect(self.changed)
+        layout.addWidget(self.more, len(self.sources), 1, Qt.AlignmentFlag.AlignLeft)
+        self.more.setVisible(any(s.source.value is None and key in _RARE for key, s in self.sources.items()))
+        self.more.clicked.connect(self.more.hide)
 
     def positions(self) -> dict[str, int]:
         return {

@@ -4,14 +4,15 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 
-from core.exchange.importing.source import Source
-from core.incident.tables import InputError
+from core.exchange.importing.source import MAP_SUFFIXES, TEXT_SUFFIXES
+from core.incident.edits import new_incident
 from gui.importing.dialog import ImportDialog
 from gui.shell import dialogs
 from gui.shell.interface import Shell
 from gui.shell.menus import add_action
 
-_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)"
+_SUFFIXES = (*TEXT_SUFFIXES, ".xlsx", ".xlsm", ".xls", ".ods", *MAP_SUFFIXES, ".json")
+_FILES = f"Tables and map files ({' '.join(f'*{suffix}' for suffix in _SUFFIXES)});;All files (*)"
 
 
 def install_importing(window: Shell) -> None:
@@ -20,29 +21,28 @@ def install_importing(window: Shell) -> None:
             import_table(window, path)
 
     add_action(window.menu("File"), "&Import table…", choose, "Ctrl+I")
-    window.files.openers |= dict.fromkeys((".csv", ".tsv", ".txt"), lambda path: import_table(window, path))
+    suffixes = (*TEXT_SUFFIXES, *MAP_SUFFIXES)
+    window.files.openers |= dict.fromkeys(suffixes, lambda path: import_table(window, path))
 
 
-def import_table(window: Shell, path: Path) -> ImportDialog | None:
+def import_table(window: Shell, path: Path) -> ImportDialog:
     """Opens the dialog and returns at once. An import is one undo step."""
-
-    window.workspace.settle()
-    try:
-        dialog = ImportDialog(
-            window, Source(path), window.workspace.document, getattr(window.page, "sheet", None)
-        )
-    except InputError as error:
-        window.show_error(str(error))
-        return None
+    workspace = window.workspace
+    workspace.settle()
+    document = workspace.document if workspace.is_open else new_incident()
+    dialog = ImportDialog(window, path, document, getattr(window.page, "sheet", None))
 
     def finish() -> None:
-        assert dialog.outcome is not None
-        sheet = dialog.recipe().sheet
-        window.workspace.edit(dialog.outcome.document, f"Import into {sheet.name}")
-        window.show_cell(sheet, dialog.outcome.rows[0])
-        window.notify(f"{sheet.name}: {dialog.outcome.summary()}")
+        assert dialog.proposal is not None
+        sheet, outcome = dialog.proposal.recipe.sheet, dialog.proposal.outcome
+        if not workspace.is_open:
+            window.files.new()
+        workspace.edit(outcome.document, f"Import into {sheet.name}")
+        window.show_cell(sheet, outcome.rows[0])
+        window.notify(f"{sheet.name}: {outcome.summary()}")
 
     dialog.accepted.connect(finish)
+    dialog.failed.connect(lambda message, details: dialogs.show_error(window, message, details))
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.open()
     return dialog

@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
+from core.exchange.importing.foreign import Foreign
 from core.exchange.importing.recipe import Filter, Match
-from core.exchange.importing.source import Foreign
 from core.exchange.layout import plain
 from core.incident.cells import text_of
 from core.incident.names import fold, tidy

@@ -4,9 +4,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.exchange.importing.guess import doubts, guess_recipe
-from core.exchange.importing.recipe import Filter, Match, Mode, distinct_names, imported
-from core.exchange.importing.source import Reading, Source
+from core.exchange.importing.foreign import Reading
+from core.exchange.importing.guess import guess_recipe
+from core.exchange.importing.proposal import proposed
+from core.exchange.importing.recipe import Filter, Match, Mode, imported
+from core.exchange.importing.repeats import distinct_names
+from core.exchange.importing.source import Source
 from core.incident.names import fold
 from core.incident.schema import CTSS, LINKS, SCENARIOS, SITES
 from core.incident.tables import Document, InputError
@@ -42,6 +45,10 @@ def run(source, document=None, **choices):
     return imported(
         document, source, replace(guess_recipe(source, document, choices.get("sheet")), **choices)
     )
+
+
+def notes(source, document):
+    return "\n".join(proposed(document, source, guess_recipe(source, document)).notes)
 
 
 def sites(outcome):
@@ -83,7 +90,7 @@ def test_encoding_separator_header_and_columns_are_guessed(table, text, encoding
 def test_code_pages_are_guessed_and_the_guess_is_owned_up_to(table, header, name, encoding):
     source = table(f"{header}\n{name};3\n", encoding)
     assert sites(run(source)) == [(name, None, None, 3)]
-    assert "encoding" in doubts(source, Document(), guess_recipe(source, Document()))[0]
+    assert "encoding" in notes(source, Document())
 
 
 def test_every_guess_can_be_changed(table):
@@ -109,14 +116,14 @@ def test_a_stray_quote_or_separator_loses_no_row_and_shifts_no_number(table):
         ("X,Y\nA,29.0,40.0", Document(), False),
         ("X,Y\nA,40.0,29.0", to_document(village()), True),
         ("Koordinat X,Koordinat Y\nA,40.0,29.0", Document(), False),
-        ('position\nA,"40.0, 29.0"', Document(), True),
+        ('position\nA,"40.0, 29.0"', Document(), False),
         ("geometry\nA,POINT (29.0 40.0)", Document(), True),
     ],
 )
 def test_which_coordinate_is_the_latitude(table, columns, document, sure):
     source = table(f"name,{columns}\n")
     assert sites(run(source, document))[-1][:3] == ("A", 40, 29)
-    assert (doubts(source, document, guess_recipe(source, document)) == []) == sure
+    assert ("which coordinate" not in notes(source, document)) == sure
 
 
 def test_a_sheet_with_a_cover_and_someone_elses_types(tmp_path):

@@ -6,11 +6,17 @@ from pathlib import Path
 from zipfile import BadZipFile, ZipFile
 
 from core.exchange.formats.grid import Grid
+from core.exchange.formats.ods import read_ods
+from core.exchange.formats.xlsx import read_xlsx
 from core.incident.limits import MEGABYTE, MOST_UNPACKED_BYTES
 from core.incident.tables import InputError
 
-TEXT = "text"
+TEXT, MAP = "text", "map"
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+_SHAPEFILE = b"\0\0\x27\x0a"
+_GEOJSON = re.compile(
+    rb'"type"\s*:\s*"(Feature(Collection)?|(Multi)?(Point|LineString|Polygon)|GeometryCollection)"'
+)
 _SUFFIXES = {
     ".xlsx": (".xlsx", ".xlsm", ".xltx", ".xltm"),
     ".xls": (".xls", ".xlt"),
@@ -30,12 +36,13 @@ _REFUSALS = {
     "json": "is a JSON file, such as a saved plan, not a workbook.",
     "lock": "is the lock file that Excel keeps beside an open workbook. Choose the name without ~$.",
     "binary": "is not a workbook, or is badly damaged.",
+    MAP: "is a map file, not a workbook. To use its places, choose File > Import table in the window.",
     TEXT: "is a text file such as CSV, not a workbook. To use it, choose File > Import table in the window.",
 }
 
 
 def kind_of(data: bytes) -> str:
-    """ ".xlsx", ".xls", ".ods", TEXT, or what else the content is."""
+    """ ".xlsx", ".xls", ".ods", TEXT, MAP, or what else the content is."""
     if data.startswith(_ZIP):
         try:
             with ZipFile(BytesIO(data)) as archive:
@@ -51,6 +58,8 @@ def kind_of(data: bytes) -> str:
     if data.startswith((b"\x89PNG", b"\xff\xd8\xff", b"GIF8")):
         return "picture"
     start = data[:4096].removeprefix(b"\xef\xbb\xbf").lstrip()
+    if data.startswith(_SHAPEFILE) or _is_map_text(data):
+        return MAP
     if re.match(rb"(?i)<(\?xml|!doctype|html|table|meta|head)|MIME-Version:", start):
         return "markup"
     if re.match(rb'(\[\s*)?\{\s*"', start):
@@ -60,6 +69,15 @@ def kind_of(data: bytes) -> str:
     ):
         return TEXT  # UTF-16 or UTF-32
     return TEXT if len(re.findall(rb"[\x00-\x08\x10-\x19]", start)) <= len(start) // 100 else "binary"
+
+
+def _is_map_text(data: bytes) -> bool:
+    if data.startswith((b"\xff\xfe", b"\xfe\xff")):
+        data = data[:100_000].decode("utf-16", "replace").encode()
+    start = data[:4096].removeprefix(b"\xef\xbb\xbf").lstrip(b" \t\r\n\x1e")
+    if start.startswith(b"<"):
+        return re.search(rb"<(\w+:)?(kml|gpx|Placemark)[\s>]", start) is not None
+    return re.match(rb'(\[\s*)?\{\s*"', start) is not None and _GEOJSON.search(data) is not None
 
 
 def _kind_of_archive(archive: ZipFile) -> str:
@@ -81,7 +99,9 @@ def _kind_of_archive(archive: ZipFile) -> str:
     ):
         if any(name.startswith(folder) for name in names):
             return kind
-    return "zip"
+    return (
+        MAP if any(name.lower().endswith((".shp", ".kml", ".geojson", ".gpx")) for name in names) else "zip"
+    )
 
 
 def mislabelling(path: Path, data: bytes) -> str:
@@ -99,7 +119,7 @@ def read_grids(path: Path, data: bytes) -> list[Grid]:
         raise _refusal(path, "lock" if path.name.startswith("~$") else kind)
     try:
         if kind == ".xls":
-            from core.exchange.formats.xls import read_xls
+            from core.exchange.formats.xls import read_xls  # few files need xlrd
 
             return read_xls(data)
         with ZipFile(BytesIO(data)) as archive:
@@ -110,21 +130,21 @@ def read_grids(path: Path, data: bytes) -> list[Grid]:
         raise _refusal(path, "encrypted" if "is encrypted" in str(error) else "damaged") from error
 
 
-def _read_archive(path: Path, data: bytes, archive: ZipFile, kind: str) -> list[Grid]:
+def check_unpacked_size(path: Path, archive: ZipFile) -> None:
     unpacked = sum(member.file_size for member in archive.infolist())
     if unpacked > MOST_UNPACKED_BYTES:
         raise InputError(
             f"{path.name} is too large: it unpacks to {unpacked / MEGABYTE:,.0f} MB, "
             f"and the limit is {MOST_UNPACKED_BYTES // MEGABYTE} MB."
         )
+
+
+def _read_archive(path: Path, data: bytes, archive: ZipFile, kind: str) -> list[Grid]:
+    check_unpacked_size(path, archive)
     if archive.testzip() is not None:
         raise _refusal(path, "damaged")
     if kind == ".xlsx":
-        from core.exchange.formats.xlsx import read_xlsx
-
         return read_xlsx(data, archive)
-    from core.exchange.formats.ods import read_ods
-
     manifest = "META-INF/manifest.xml"
     if manifest in archive.namelist() and b"encryption-data" in archive.read(manifest):
         raise _refusal(path, "encrypted")

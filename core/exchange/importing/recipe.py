@@ -1,22 +1,29 @@
 """What the user chooses for an import, and the incident that results."""
 
 import operator
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
-from itertools import count
 
 from core.exchange.formats.grid import is_blank
-from core.exchange.importing.source import Foreign
-from core.exchange.layout import column_cells, plain, respelt, total_lines
+from core.exchange.importing.coordinates import read_positions
+from core.exchange.importing.foreign import ANY_NUMBER, Foreign
+from core.exchange.importing.repeats import distinct_names, in_order_of_report, names_to_update
+from core.exchange.importing.totals import total_rows
+from core.exchange.importing.values import read_values
+from core.exchange.layout import plain, respelt
 from core.incident.cells import own_cell, parse_cell, read_cell, text_of
-from core.incident.names import fold, loosely, split_header, tidy
+from core.incident.edits import check_lengths, check_room, typed
+from core.incident.entry import clock_settings, whereabouts
+from core.incident.names import fold, loosely, split_header
+from core.incident.positions import AXES
 from core.incident.review import quoted
-from core.incident.schema import CTSS, SITES, Column, Kind, Sheet
+from core.incident.schema import Sheet
 from core.incident.tables import Cell, Document, InputError, Row, Table
+from core.plan.wording import listed
 
-_ANY_NUMBER = Column("", "", Kind.NUMBER, "", factor=True)
+_FILTER = " Take fewer: in the window, Import table can filter them."
 
 
 class Mode(Enum):
@@ -53,6 +60,11 @@ class Recipe:
     qualifier: int | None = None  # the file's column whose value tells repeated names apart
     decimal_mark: str = ""  # empty to tell it from the file
     keep_other_columns: bool = False
+    keep_totals: bool = False
+
+    @property
+    def updates(self) -> bool:
+        return self.mode in (Mode.UPDATE, Mode.UPDATE_ONLY)
 
 
 @dataclass(frozen=True)
@@ -66,6 +78,8 @@ class Outcome:
     unmatched: int  # left out, as the table has no such name
     filtered: int
     totals: int
+    superseded: int  # by a later row for the same name
+    notes: tuple[str, ...]  # on how the rows and values were read
 
     @property
     def updated(self) -> int:
@@ -79,6 +93,7 @@ class Outcome:
             (self.removed, "removed"),
             (self.filtered, "filtered out"),
             (self.unmatched, "left out, with no matching name"),
+            (self.superseded, "overtaken by a later report"),
             (self.totals, "skipped as a total"),
         )
         parts = [f"{number:,} {what}" for number, what in counts if number]
@@ -92,50 +107,53 @@ def imported(document: Document, source: Foreign, recipe: Recipe) -> Outcome:
         raise InputError("The file has no rows under its header.")
     if not recipe.positions:
         raise InputError("Choose at least one column of the file.")
-    places = [name for named in (SITES, CTSS) for name in document[named].values("name")]
-    totals = total_lines(source.body, {c: recipe.positions.get(c.key) for c in sheet.columns}, places)
-    body = [(line, row) for line, row in source.body if line not in totals]
+    cells, notes = _converted(document, source, recipe)
+    totals, doubts = (
+        ({}, []) if recipe.keep_totals else total_rows(document, source, sheet, recipe.positions, cells)
+    )
+    body = [n for n in range(len(cells)) if n not in totals]
     chosen = _filtered(source, body, recipe)
-    table = document[sheet]
-    kept = () if recipe.mode is Mode.REPLACE else table.rows
-    if recipe.mode is not Mode.UPDATE_ONLY:
-        _check_room(sheet, len(chosen) + (len(kept) if recipe.mode is Mode.ADD else 0))
-    table, cells = _converted(source, body, chosen, recipe, table.with_rows(kept))
-    names = [row[0] for row in cells]
-    if sheet.unique == ("name",):
-        qualifiers = [
-            "" if recipe.qualifier is None else tidy(text_of(plain(body[n][1][recipe.qualifier])))
-            for n in chosen
+    kept = () if recipe.mode is Mode.REPLACE else document[sheet].rows
+    if not recipe.updates:
+        check_room(sheet, len(chosen) + len(kept), _FILTER)
+    table = _with_own_columns(source, recipe, document[sheet].with_rows(kept), cells)
+    names = {n: cells[n][0] for n in chosen}
+    if sheet.columns[0].key == "name":
+        _rename(source, recipe, table, {n: cells[n] for n in chosen})
+    rows, landings, repeats = _merged(document, source, recipe, table, {n: cells[n] for n in chosen})
+    check_room(sheet, len(rows), _FILTER)
+    check_lengths(cell for n in landings for cell in cells[n])
+    unmatched = [n for n in chosen if n not in landings and n not in repeats]
+    renamed = [n for n in landings if cells[n][0] != names[n]]
+    if repeats:
+        latest = [
+            f"{quoted(cells[n][0])} from row {source.body[n][0]}" for n in dict.fromkeys(repeats.values())
         ]
-        taken = table.values("name") if recipe.mode is Mode.ADD else []
-        for row, name in zip(cells, distinct_names(names, qualifiers, taken), strict=True):
-            row[0] = name
-        if recipe.mode in (Mode.UPDATE, Mode.UPDATE_ONLY):
-            _follow_earlier_import(cells, qualifiers, names, table)
-    rows, landings = _merged(table, cells, recipe)
-    _check_room(sheet, len(rows))
-    placed = [n for n, place in enumerate(landings) if place is not None]
+        doubts.append(f"The file repeats some names, and the latest report is taken: {listed(latest)}.")
+    if renamed and len(rows) > len(kept):
+        repeated = listed([quoted(name) for name in dict.fromkeys(names[n] for n in renamed)], 3)
+        doubts.append(
+            f"Names that repeat are kept as different rows: {repeated}. "
+            "If they are reports of the same place, keep the latest alone, or update by name."
+        )
+    if unmatched:
+        doubts.append(f"The table has no {listed([quoted(text_of(names[n])) for n in unmatched])}.")
     return Outcome(
         respelt(document.with_table(table.with_rows(rows))),
-        rows=tuple(place for place in landings if place is not None),
-        lines=tuple(body[chosen[n]][0] for n in placed),
+        rows=tuple(landings.values()),
+        lines=tuple(source.body[n][0] for n in landings),
         added=len(rows) - len(kept),
         removed=len(document[sheet].rows) - len(kept),
-        renamed=sum(cells[n][0] != names[n] for n in placed),
-        unmatched=len(landings) - len(placed),
+        renamed=len(renamed),
+        unmatched=len(unmatched),
         filtered=len(body) - len(chosen),
         totals=len(totals),
+        superseded=len(repeats),
+        notes=(*doubts, *notes),
     )
 
 
-def _check_room(sheet: Sheet, rows: int) -> None:
-    if rows > sheet.most_rows:
-        raise InputError(
-            f"{sheet.name} would have {rows:,} rows; the limit is {sheet.most_rows:,}. Add a filter."
-        )
-
-
-def _filtered(source: Foreign, body: Sequence[tuple[int, list[object]]], recipe: Recipe) -> list[int]:
+def _filtered(source: Foreign, rows: list[int], recipe: Recipe) -> list[int]:
     """A row must pass every filter, except that several "is" on one column are alternatives."""
     groups: dict[tuple[int, int], list[Callable[[object], bool]]] = defaultdict(list)
     marks = recipe.decimal_mark or source.decimal_marks
@@ -143,8 +161,11 @@ def _filtered(source: Foreign, body: Sequence[tuple[int, list[object]]], recipe:
         groups[rule.position, -1 if rule.match is Match.IS else number].append(_test(rule, marks))
     return [
         number
-        for number, (_, row) in enumerate(body)
-        if all(any(test(plain(row[key[0]])) for test in tests) for key, tests in groups.items())
+        for number in rows
+        if all(
+            any(test(plain(source.body[number][1][key[0]])) for test in tests)
+            for key, tests in groups.items()
+        )
     ]
 
 
@@ -156,94 +177,82 @@ def _test(rule: Filter, marks: str | set[str]) -> Callable[[object], bool]:
         return lambda raw: (loosely(text_of(raw)) == wanted) == (rule.match is Match.IS)
     if rule.match in (Match.CONTAINS, Match.LACKS):
         return lambda raw: (wanted in loosely(text_of(raw))) == (rule.match is Match.CONTAINS)
-    bound = parse_cell(_ANY_NUMBER, rule.value)
+    bound = parse_cell(ANY_NUMBER, rule.value)
     if not isinstance(bound, float):
         raise InputError(f'The filter "{rule.match.value}" needs a plain number, not {quoted(rule.value)}.')
     compare = operator.ge if rule.match is Match.AT_LEAST else operator.le
 
     def passes(raw: object) -> bool:
         """What can't be read as a number stays in, to be seen."""
-        cell = read_cell(_ANY_NUMBER, raw, marks)
+        cell = read_cell(ANY_NUMBER, raw, marks)
         return compare(cell, bound) if isinstance(cell, float) else cell is not None
 
     return passes
 
 
-def _converted(
-    source: Foreign, body: Sequence[tuple[int, list[object]]], chosen: list[int], recipe: Recipe, table: Table
-) -> tuple[Table, list[list[Cell]]]:
-    """The chosen rows as rows of the table, and the table with any new columns of the user's own."""
-    columns: list[list[Cell]] = []
+def _converted(document: Document, source: Foreign, recipe: Recipe) -> tuple[list[list[Cell]], list[str]]:
+    """Every row of the file in the sheet's columns, and notes. Rows left out still show the decimal mark."""
+    columns: dict[str, list[Cell]] = {}
+    notes: list[str] = []
+    if any(axis in recipe.positions for axis in AXES):
+        pair, notes = read_positions(source, recipe.positions, recipe.decimal_mark, whereabouts(document))
+        columns |= zip(AXES, pair, strict=True)
+    settings = clock_settings(document)
     for column in recipe.sheet.columns:
-        if column.key not in recipe.positions:
-            columns.append([None] * len(chosen))
-            continue
-        position = recipe.positions[column.key]
-        raws = [row[position] for _, row in body]  # rows that are filtered out still show the decimal mark
-        cells = column_cells(column, raws, source.decimal_marks, recipe.decimal_mark)
-        if column.kind is Kind.SHARE and "%" in source.headers[position]:
-            cells = [
-                cell / 100 if isinstance(cell, float) and "%" not in text_of(plain(raw)) else cell
-                for cell, raw in zip(cells, raws, strict=True)
-            ]
-        columns.append([cells[n] for n in chosen])
+        if column.key in recipe.positions and column.key not in columns:
+            position = recipe.positions[column.key]
+            columns[column.key], found = read_values(source, position, column, recipe.decimal_mark, settings)
+            notes += found
+    blank = [None] * len(source.body)
+    rows = zip(*(columns.get(column.key, blank) for column in recipe.sheet.columns), strict=True)
+    return [list(row) for row in rows], notes
+
+
+def _with_own_columns(source: Foreign, recipe: Recipe, table: Table, cells: list[list[Cell]]) -> Table:
+    """The table with any new columns of the user's own. `cells` gets its values for all of those."""
     own: dict[str, list[Cell]] = {}
     for position, header in enumerate(source.headers if recipe.keep_other_columns else ()):
-        if position not in recipe.positions.values() and source.sample(position):
+        if position not in (*recipe.positions.values(), *source.made) and source.sample(position):
             name = f"Imported {header}" if _is_like_ours(recipe.sheet, header) else header
             while name in own:
                 name += " (again)"
-            own[name] = [own_cell(plain(body[n][1][position])) for n in chosen]
+            own[name] = [own_cell(raw) for raw in source.raws(position)]
     new = tuple(header for header in own if header not in table.extra_headers)
     if new:
         wider = tuple(replace(row, cells=row.cells + (None,) * len(new)) for row in table.rows)
         table = replace(table, rows=wider, extra_headers=table.extra_headers + new)
-    columns += [own.get(header, [None] * len(chosen)) for header in table.extra_headers]
-    return table, [list(row) for row in zip(*columns, strict=True)]
+    for n, row in enumerate(cells):
+        row += [own[header][n] if header in own else None for header in table.extra_headers]
+    return table
 
 
 def _is_like_ours(sheet: Sheet, header: str) -> bool:
     return split_header(header)[0] in {split_header(own)[0] for own in sheet.headers}
 
 
-def distinct_names(names: Sequence[Cell], qualifiers: Sequence[str], taken: Sequence[Cell]) -> list[Cell]:
-    """Repeats become "Name (qualifier)", and then "Name (2)". A name that is unique never changes."""
-    used = {fold(name) for name in taken if isinstance(name, str)}
-    repeats = Counter(fold(name) for name in names if isinstance(name, str))
-    stems = [
-        f"{name} ({qualifier})"
-        if isinstance(name, str) and qualifier and (repeats[fold(name)] > 1 or fold(name) in used)
-        else name
-        for name, qualifier in zip(names, qualifiers, strict=True)
-    ]
-    reserved = {key for key, times in repeats.items() if times == 1}
-    numbers: dict[str, count[int]] = defaultdict(lambda: count(2))
-    distinct: list[Cell] = []
-    for name, stem in zip(names, stems, strict=True):
-        result = stem
-        if isinstance(result, str):
-            while fold(result) in used or (result != name and fold(result) in reserved):
-                result = f"{stem} ({next(numbers[fold(str(stem))])})"
-            used.add(fold(result))
-        distinct.append(result)
-    return distinct
+def _rename(source: Foreign, recipe: Recipe, table: Table, incoming: dict[int, list[Cell]]) -> None:
+    names = [cells[0] for cells in incoming.values()]
+    qualifiers = (
+        [""] * len(names) if recipe.qualifier is None else source.texts_at(recipe.qualifier, incoming)
+    )
+    if "scenario" not in recipe.positions:  # a closure may have a row for each scenario
+        naming = names_to_update if recipe.updates else distinct_names
+        for cells, name in zip(
+            incoming.values(), naming(names, qualifiers, table.values("name")), strict=True
+        ):
+            cells[0] = name
 
 
-def _follow_earlier_import(
-    cells: list[list[Cell]], qualifiers: Sequence[str], names: Sequence[Cell], table: Table
-) -> None:
-    """A name that is unique in this file may have needed its qualifier when the table got it."""
-    existing = {fold(name) for name in table.values("name") if isinstance(name, str)}
-    for row, name, qualifier in zip(cells, names, qualifiers, strict=True):
-        if row[0] == name and qualifier and fold(f"{name} ({qualifier})") in existing:
-            row[0] = f"{name} ({qualifier})"
+def _merged(
+    document: Document, source: Foreign, recipe: Recipe, table: Table, incoming: dict[int, list[Cell]]
+) -> tuple[list[Row], dict[int, int], dict[int, int]]:
+    """The table's rows; where each of the file's went; and, for each that a later one overtook, that one.
 
-
-def _merged(table: Table, incoming: list[list[Cell]], recipe: Recipe) -> tuple[list[Row], list[int | None]]:
-    """The rows, and where each incoming one went. A blank changes nothing; a constant fills blanks."""
+    A blank changes nothing, and a constant fills blanks.
+    """
     sheet = recipe.sheet
     constants = {
-        index: parse_cell(column, recipe.constants[column.key])
+        index: typed(document, column, [recipe.constants[column.key]])[0]
         for index, column in enumerate(sheet.columns)
         if column.key in recipe.constants and column.key not in recipe.positions
     }
@@ -257,19 +266,27 @@ def _merged(table: Table, incoming: list[list[Cell]], recipe: Recipe) -> tuple[l
         return tuple(constants.get(index) if cell is None else cell for index, cell in enumerate(cells))
 
     rows = list(table.rows)
-    updating = recipe.mode in (Mode.UPDATE, Mode.UPDATE_ONLY)
-    waiting = {identity(row.cells): n for n, row in enumerate(rows) if updating and row.cells[0] is not None}
-    places: list[int | None] = []
-    for cells in incoming:
-        place = waiting.pop(identity(filled(cells)), None)
-        if place is not None:
+    known = {
+        identity(row.cells): n for n, row in enumerate(rows) if recipe.updates and row.cells[0] is not None
+    }
+    reports: dict[int, list[int]] = defaultdict(list)
+    landings: dict[int, int] = {}
+    overtaken: dict[int, int] = {}
+    for n, cells in incoming.items():
+        if (place := known.get(identity(filled(cells)))) is not None:
+            reports[place].append(n)
+        elif recipe.mode is not Mode.UPDATE_ONLY:
+            landings[n] = len(rows)
+            rows.append(Row(filled(cells)))
+    settings = clock_settings(document)
+    for place, lines in reports.items():
+        *earlier, latest = in_order_of_report(source, lines, settings) if lines[1:] else lines
+        merged = list(rows[place].cells)
+        for n in (*earlier, latest):
             merged = [
                 old if new is None or index in identifying else new
-                for index, (old, new) in enumerate(zip(rows[place].cells, cells, strict=True))
+                for index, (old, new) in enumerate(zip(merged, incoming[n], strict=True))
             ]
-            rows[place] = replace(rows[place], cells=filled(merged))
-        elif recipe.mode is not Mode.UPDATE_ONLY:
-            place = len(rows)
-            rows.append(Row(filled(cells)))
-        places.append(place)
-    return rows, places
+        rows[place], landings[latest] = replace(rows[place], cells=filled(merged)), place
+        overtaken |= dict.fromkeys(earlier, latest)
+    return rows, dict(sorted(landings.items())), overtaken
