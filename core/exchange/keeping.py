@@ -1,7 +1,6 @@
 """A workbook that is about to be written over is first copied to a name that nothing writes to."""
 
 import glob
-import re
 import time
 from io import BytesIO
 from itertools import count
@@ -11,6 +10,7 @@ from zipfile import BadZipFile, ZipFile
 from core.exchange.files import save_errors, write_atomically
 from core.exchange.formats.spreadsheet import kind_of
 from core.exchange.formats.xlsx import sheet_parts
+from core.exchange.sheets import AUTHOR
 from core.incident.schema import SITES
 
 _WORKBOOKS = (".xlsx", ".xls", ".ods", "xlsb", "encrypted", "damaged")
@@ -39,5 +39,5 @@ def _is_untouched_export(data: bytes) -> bool:
             about, (first, _) = archive.read("docProps/core.xml"), next(sheet_parts(archive))
     except (BadZipFile, LookupError, SyntaxError, StopIteration, RuntimeError):
         return False
-    ours = b">First Hours</dc:creator>" in about and not re.search(rb"lastModifiedBy>[^<]", about)
+    ours = f">{AUTHOR}</dc:creator>".encode() in about and b"lastModifiedBy" not in about  # even a blank one
     return ours and first != SITES.name

@@ -35,12 +35,12 @@ def test_an_incident_that_is_written_over_is_kept_however_often_the_command_runs
     assert f"is kept as {kept.name}" in capsys.readouterr().err
 
 
-def test_an_exported_plan_is_simply_replaced_unless_it_has_been_worked_on(tmp_path):
+def test_an_exported_plan_is_simply_replaced_unless_someone_nameless_has_worked_on_it(tmp_path):
     run("solve", "plan.xlsx")
     run("solve", "plan.xlsx")
     assert not list(tmp_path.glob("plan.*.xlsx"))
     workbook = load_workbook("plan.xlsx")
-    workbook["Sites"]["D2"], workbook.properties.lastModifiedBy = 99, "Operations"
+    workbook["Sites"]["D2"], workbook.properties.lastModifiedBy = 99, ""
     workbook.save("plan.xlsx")
     run("solve", "plan.xlsx")
     assert [load_workbook(kept)["Sites"]["D2"].value for kept in tmp_path.glob("plan.*.xlsx")] == [99]
