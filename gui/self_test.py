@@ -24,6 +24,7 @@ from core.plan.people import whole
 from core.plan.result import Plan
 from core.plan.verify import violations
 from core.rehearsal.rehearse import rehearse
+from core.solve.search import solve
 from core.study.variants import with_settings
 from gui import theme
 from gui.drawing.pictures import save_png
@@ -34,7 +35,7 @@ from gui.self_checks import Failure, read_map, read_other_files, require
 from gui.views.base import ChartView
 from gui.views.jobs import export_json, export_pdf, export_workbook
 from gui.window import MainWindow
-from gui.worker import Ending, solve_incident
+from gui.worker import Ending
 
 _PATIENCE = 300  # seconds for one step
 _LARGEST_GAP = 0.25
@@ -125,7 +126,7 @@ class _Steps:
 
     def _solve_published(self) -> str:
         incident = with_settings(self._plan.incident, model="published", periods=4)
-        return _checked(self._in_worker(solve_incident, incident, None))
+        return _checked(self._in_worker(solve, incident))
 
     def _turn_pages(self) -> str:
         seen = []

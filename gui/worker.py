@@ -21,9 +21,8 @@ from typing import Any, ClassVar
 
 from core import stragglers
 from core.control import Control, Interrupted
-from core.incident.records import Incident
 from core.incident.tables import InputError
-from core.plan.result import Plan
+from core.solve import search
 from core.streams import mend_standard_streams
 
 STOP = b"stop"
@@ -86,20 +85,6 @@ class Worker:
             self._process.kill()  # it may be too young to head a group
 
 
-def solve_incident(incident: Incident, previous: Plan | None, *, control: Control) -> Plan:
-    """The solver, under a name that the window can pickle without importing it."""
-    from core.solve.search import solve
-
-    return solve(incident, previous, control=control)
-
-
-def _import_solver() -> None:
-    with suppress(Exception):  # the first solve meets the same fault, and reports it
-        from core.solve.search import warm_up
-
-        warm_up()
-
-
 def _kill_family(pid: int) -> None:
     with suppress(OSError):
         if sys.platform == "win32":
@@ -120,7 +105,8 @@ def _serve(connection: Any) -> None:
     has_work = connection.poll()
     threading.Thread(target=_listen, args=(connection, calls), daemon=True).start()
     if not has_work:
-        _import_solver()
+        with suppress(Exception):  # the first solve meets the same fault, and reports it
+            search.warm_up()
     sending = threading.Lock()
 
     def send(message: object) -> None:

@@ -17,8 +17,9 @@ from core.incident.tables import Document, Problem
 from core.incident.travel import awaits_map
 from core.incident.validation import Verdict
 from core.plan.result import Plan
+from core.solve import search
 from gui.tasks import Task
-from gui.worker import Ending, Worker, solve_incident
+from gui.worker import Ending, Worker
 
 _UNDO_STEPS = 500
 _SECONDS_BETWEEN_PLANS = 0.75
@@ -220,7 +221,7 @@ class Workspace(QObject):
             self.stop()
             self._solve_next = True
         else:
-            task = Task(self, solve_incident, (incident, self.plan), time_limit=incident.settings.time_limit)
+            task = Task(self, search.solve, (incident, self.plan), time_limit=incident.settings.time_limit)
             task.ticked.connect(self._show_found)
             self.solving, self._show_after = True, 0
             self._start(task, "Solving", lambda ending: self._end_solve(task, ending))

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from core.solve import search
 from gui import tasks
-from gui import workspace as workspace_module
 from gui.shell.errors import log_path
 from tests.gui import jobs
 from tests.gui.driving import click, open_village
@@ -118,7 +118,7 @@ def test_the_worker_and_its_children_end_with_a_killed_window_that_has_no_stdout
 def test_a_solver_that_hangs_leaves_its_last_plan(
     qtbot, window, monkeypatch, village_plan, time_limit, status
 ):
-    monkeypatch.setattr(workspace_module, "solve_incident", jobs.solve_and_hang)
+    monkeypatch.setattr(search, "solve", jobs.solve_and_hang)
     workspace = window.workspace
     open_village(window)
     workspace.show_plan(village_plan)
