@@ -15,7 +15,8 @@ from core.roads.streets import MapError
 MEGABYTE = 1_000_000
 MOST_BYTES = 500 * MEGABYTE
 _SMALL_BYTES = {"pbf": 5 * MEGABYTE, "osm": 50 * MEGABYTE}  # about one city
-_PIECE_BYTES = 300_000
+_PIECE_BYTES, _XML_PIECE_BYTES = 300_000, 3 * MEGABYTE
+_ROOT = re.compile(rb"""<osm(\s("[^"]*"|'[^']*'|[^>"'])*)?>""")
 _MOST_BLOCK_BYTES = 32 * 2**20  # by the format's rules
 SMALLER = (
     "Cut out the area around the incident, with osmium extract or at extract.bbbike.org, and choose that."
@@ -64,7 +65,7 @@ class Extract:
         """Parts that are each a file in their own right, with the share of the whole that is read by then."""
         with open(self.path, "rb") as file:
             if self.format == "osm":
-                yield _with_positive_ids(file.read()), 1
+                yield from self._xml_pieces(file)
                 return
             header = self._block(file)
             while file.tell() < self.size:
@@ -72,6 +73,20 @@ class Extract:
                 while file.tell() < end:
                     blocks.append(self._block(file))
                 yield b"".join(blocks), file.tell() / self.size
+
+    def _xml_pieces(self, file: BinaryIO) -> Iterator[tuple[bytes, float]]:
+        """Cut between objects, each with the file's own opening."""
+        opening, data = b"", b""
+        while more := file.read(_XML_PIECE_BYTES):
+            data += more
+            if file.tell() >= self.size:
+                break
+            cut = max(data.rfind(tag, -len(more)) for tag in (b"<node ", b"<way ", b"<relation "))
+            in_comment = data.rfind(b"<!--", 0, cut) > data.rfind(b"-->", 0, cut)
+            if (root := _ROOT.search(opening or data)) and cut > root.end() and not in_comment:
+                yield _with_positive_ids(opening + data[:cut] + b"</osm>"), file.tell() / self.size
+                opening, data = opening or data[: root.end()], data[cut:]
+        yield _with_positive_ids(opening + data), 1
 
     def _block(self, file: BinaryIO) -> bytes:
         """A block is the length of its label, a label that gives the length of its data, and the data."""
