@@ -88,6 +88,13 @@ def warn_of_places_off_road(review: Review) -> None:
                 f"{quoted(closure.name)} shuts nothing: no road passes within {closure.radius:g} m of it."
             )
             review.warn(ROAD_CLOSURES, row, "latitude", message)
+    if (
+        incident.road_closures
+        and incident.settings.team_travel == "fixed"
+        and incident.settings.model == "operational"
+    ):
+        message = 'Teams may be ordered past this closure, since Team travel is fixed. Set it to "by road".'
+        review.warn(ROAD_CLOSURES, review.filled[ROAD_CLOSURES.key][0], "name", message)
     table = incident.road_times[0]
     standing: dict[Point | None, tuple[int, bool]] = dict(
         zip(table.journeys.origins, zip(table.off_road, table.outside, strict=True), strict=True)

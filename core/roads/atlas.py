@@ -10,6 +10,7 @@ from core.roads.streets import Landmark, Road, StreetMap, Trait
 _LEAST_RADIUS, _SPARE_METRES = 10, 5
 _CARRIAGEWAY_KM = 0.045  # the furthest that one side of a road lies from the other
 _PARALLEL = 0.9  # as a cosine
+_SLIDES_KM = (0, 0.015, -0.015, 0.035, -0.035, 0.07, -0.07)  # along a segment, to get clear of other roads
 
 
 class Layer:
@@ -113,18 +114,29 @@ class Atlas:
         if not len(road):
             return None
         best = (apart + reach_km * 0.04 * self.roads.kind[road]).argmin()  # from afar, a main road is meant
-        chosen, along = road[best], _unit(b[best] - a[best])
-        centre = km + a[best] + nearest_on(a[best], b[best])[0] * (b[best] - a[best])
-        road, a, b, apart = self._segments_near(centre, _CARRIAGEWAY_KM)
-        alike, traits = _unit(b - a) @ along, self.traits[road] & self.traits[chosen]
-        opposite = np.flatnonzero(
-            (traits & Trait.ONE_WAY > 0) & (alike < -_PARALLEL) & self._same_street(road, chosen)
-        )
-        beside = np.flatnonzero((traits & (Trait.BRIDGE | Trait.TUNNEL) > 0) & (np.abs(alike) > _PARALLEL))
-        km_wide = max(apart[beside].max(initial=0), apart[opposite].min() if len(opposite) else 0)
-        metres = max(_LEAST_RADIUS, _SPARE_METRES * np.ceil(km_wide * 1000 / _SPARE_METRES + 1))
+        chosen, start, step = int(road[best]), km + a[best], b[best] - a[best]
+        slides = np.array(_SLIDES_KM) / max(np.hypot(*step), 1e-9)
+        shares = np.clip(nearest_on(a[best], b[best])[0] + slides, 0, 1)
+        circles = (self._circle_across(chosen, start + share * step, _unit(step)) for share in shares)
         what = "Bridge" if self.traits[chosen] & Trait.BRIDGE else "Road"
-        return self.roads.names[chosen] or what, Circle(*self._point(centre), float(metres))
+        return self.roads.names[chosen] or what, min(circles, key=lambda found: found[0])[1]
+
+    def _circle_across(self, chosen: int, centre: np.ndarray, along: np.ndarray) -> tuple[int, Circle]:
+        """How many other roads it touches, and a circle that takes in every carriageway of this one."""
+        road, a, b, apart = self._segments_near(centre, _CARRIAGEWAY_KM + 2 * _SPARE_METRES / 1000)
+        alike, traits, near = (
+            _unit(b - a) @ along,
+            self.traits[road] & self.traits[chosen],
+            apart <= _CARRIAGEWAY_KM,
+        )
+        same = self._same_street(road, chosen)
+        opposite = near & same & (traits & Trait.ONE_WAY > 0) & (alike < -_PARALLEL)
+        beside = near & (traits & (Trait.BRIDGE | Trait.TUNNEL) > 0) & (np.abs(alike) > _PARALLEL)
+        km_wide = max(apart[beside].max(initial=0), apart[opposite].min() if opposite.any() else 0)
+        metres = max(_LEAST_RADIUS, _SPARE_METRES * np.ceil(km_wide * 1000 / _SPARE_METRES + 1))
+        own = beside | same & (np.abs(alike) > _PARALLEL) | (road == chosen)
+        others = len(set(road[~own & (apart <= metres / 1000)].tolist()))
+        return others, Circle(*self._point(centre), float(metres))
 
     def _same_street(self, roads: np.ndarray, road: int) -> np.ndarray:
         same_name = np.array(

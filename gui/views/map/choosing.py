@@ -28,7 +28,11 @@ def use_map(window: Shell, path: Path) -> bool:
     if not workspace.is_open:
         window.files.new()
     workspace.settle()
-    workspace.edit(with_map(workspace.document, path.absolute()), "Choose a street map")
+    document = with_map(workspace.document, path.absolute())
+    if document.setting("Team travel") is None:
+        document = document.with_setting("Team travel", "by road")
+        window.notify("Team travel is now by road: the drive is added to Team move, which is in Settings.")
+    workspace.edit(document, "Choose a street map")
     return True
 
 
