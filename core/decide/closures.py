@@ -1,7 +1,8 @@
 """What closing or reopening roads does to an incident, before it is solved again."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -11,6 +12,16 @@ from core.plan.wording import counted, listed
 
 _NOTICEABLE = 0.5  # minutes
 _NAMES = 3
+
+
+@dataclass(frozen=True)
+class Effects:
+    cut_off: dict[str, list[str]]  # names, by how they are newly cut off
+    travel: str  # sentences on the rides and the teams' moves
+
+    def text(self, most_names: int) -> str:
+        who = (f"{how}: {listed(names, most_names)}." for how, names in self.cut_off.items())
+        return f"{' '.join(who) or 'No site or CTS is newly cut off.'}\n{self.travel}"
 
 
 def differ_in_closures(before: Incident, after: Incident) -> bool:
@@ -28,17 +39,25 @@ def closure_change(before: Incident, after: Incident) -> str:
     return text[:1].upper() + text[1:]
 
 
-def closure_effects(before: Incident, after: Incident) -> list[str]:
-    """Sentences on who is cut off, and on the rides and the teams' moves."""
+def closure_effects(before: Incident, after: Incident) -> Effects:
     old, new = resolve(before), resolve(after)
-    return [
-        *(list(_cut_off(old, new)) or ["No site or CTS is newly cut off."]),
-        *_rides(old, new),
-        *_moves(old, new),
-    ]
+    return Effects(dict(_newly_cut_off(old, new)), " ".join([*_rides(old, new), *_moves(old, new)]))
 
 
-def _cut_off(old: Arrays, new: Arrays) -> Iterator[str]:
+def cut_off(arrays: Arrays, scenario: int | None = None) -> dict[int, str]:
+    """The sites that are cut off in a scenario, or in all of them, by their numbers and with how."""
+    stranded = ~arrays.usable.any(axis=2)
+    ways = (
+        (stranded.all(axis=0), "No CTS is within reach.")
+        if scenario is None
+        else (stranded[scenario], "No CTS is within reach in this scenario."),
+        (_unreached(arrays), "No SAR team that can work here can get here."),
+    )
+    sites = np.flatnonzero(ways[0][0] | ways[1][0]).tolist()
+    return {site: " ".join(text for holds, text in ways if holds[site]) for site in sites}
+
+
+def _newly_cut_off(old: Arrays, new: Arrays) -> Iterator[tuple[str, list[str]]]:
     was, now = (arrays.usable & np.expand_dims(arrays.is_open.any(axis=2), 1) for arrays in (old, new))
     sides: tuple[tuple[int, Sequence[Site | Cts], str], ...] = (
         (2, new.incident.sites, "every CTS"),
@@ -49,19 +68,23 @@ def _cut_off(old: Arrays, new: Arrays) -> Iterator[str]:
         always = ~now.any(axis=(0, axis))
         for chosen, when in ((lost & always, ""), (lost & ~always, " in some scenarios")):
             if chosen.any():
-                yield f"Cut off from {others}{when}: {_names(places, chosen)}."
-    unreached = ~_reached(new) & _reached(old)
-    if unreached.any():
-        yield f"No SAR team that can work there can get to {_names(new.incident.sites, unreached)}."
+                yield f"Cut off from {others}{when}", _names(places, chosen)
+    if (unreached := _unreached(new) & ~_unreached(old)).any():
+        needs_gear = all(site.needs_heavy_gear for site in compress(new.incident.sites, unreached))
+        yield (
+            f"Cut off from every SAR team{' with heavy gear' * needs_gear}",
+            _names(new.incident.sites, unreached),
+        )
 
 
-def _reached(arrays: Arrays) -> np.ndarray:
-    """[site]"""
-    return (np.isfinite(arrays.sar.drive[arrays.sar.origin]) & arrays.sar.fits).any(axis=0)
+def _unreached(arrays: Arrays) -> np.ndarray:
+    """[site] there are teams that could work there, but no road leads there from any of them."""
+    sar = arrays.sar
+    return np.asarray(sar.fits.any(axis=0) & ~(np.isfinite(sar.drive[sar.origin]) & sar.fits).any(axis=0))
 
 
-def _names(places: Sequence[Site | Cts], chosen: np.ndarray) -> str:
-    return listed([places[number].name for number in np.flatnonzero(chosen).tolist()], _NAMES)
+def _names(places: Sequence[Site | Cts], chosen: np.ndarray) -> list[str]:
+    return [place.name for place in compress(places, chosen)]
 
 
 def _rides(old: Arrays, new: Arrays) -> Iterator[str]:

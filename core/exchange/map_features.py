@@ -68,7 +68,7 @@ class Features:
             for order in plan.send_to
             for cts in (*order.shares, order.fallback)
             if cts
-        } or {flow[:2] for scenario in range(len(plan.outcomes)) for flow in geography.flows(scenario)}
+        } or {ride[:2] for scenario in range(len(plan.outcomes)) for ride in geography.rides(scenario)}
         own = set(geography.stops(self._team or ""))
         located = (ride for ride in sorted(rides) if geography.located[list(ride)].all())
         return [ride for ride in located if self._is_everything() or ride[0] in own]

@@ -1,6 +1,7 @@
 """A plan laid out on a map: who is where and when, and the legs that they travel."""
 
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby, pairwise
@@ -9,10 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from core.control import Control
+from core.incident.arrays import GROUPS
 from core.incident.places import places_of
-from core.incident.roster import NOWHERE
+from core.incident.roster import NOWHERE, first_period
 from core.incident.travel import closures_in, distances_km, lasting_closures
 from core.plan.flows import FEWEST
+from core.plan.rehearsed import SendTo
 from core.plan.result import Plan
 from core.plan.timeline import Lane, team_lanes
 from core.roads.geometry import Circle, Trip
@@ -38,6 +41,14 @@ def find_routes(source: MapSource, legs: Iterable[Leg], *, control: Control) -> 
     }
 
 
+class Ride(NamedTuple):
+    site: int
+    cts: int  # as a place
+    group: int
+    period: int  # in which they leave
+    people: float
+
+
 @dataclass(frozen=True)
 class Presence:
     """A team at a place or on its way there."""
@@ -58,6 +69,8 @@ class Geography:
         self.located = np.array([place.point is not None for place in self.places])
         self._lasting = lasting_closures(plan.incident)
         self._closures = [closures_in(plan.incident, scenario.name) for scenario in plan.incident.scenarios]
+        self._rides: dict[int, list[Ride]] = {}
+        self._legs: dict[int, set[Leg]] = {}
 
     def _by_place(self, at_sites: np.ndarray, at_ctss: np.ndarray) -> np.ndarray:
         """[..., place, period] with nothing at bases and closures."""
@@ -123,16 +136,49 @@ class Geography:
 
     # Casualties
 
-    def flows(self, scenario: int, period: int | None = None) -> list[tuple[int, int, int, float]]:
-        """The site, the CTS, the group and the people of each flow that leaves then and can be drawn."""
-        flows = self.plan.outcomes[scenario].flows
-        cts = flows.cts + self.sites
-        drawn = (flows.people >= FEWEST) & self.located[flows.site] & self.located[cts]
-        if period is not None:
-            drawn &= flows.period == period
-        return list(
-            zip(*(a[drawn].tolist() for a in (flows.site, cts, flows.group, flows.people)), strict=True)
-        )
+    def rides(self, scenario: int) -> list[Ride]:
+        """Those that can be drawn. They go where Send to says, so that the map agrees with the sheets.
+
+        How many leave a site is the model's figure, and so is where they go in a plan without such orders.
+        """
+        if scenario not in self._rides:
+            flows = self.plan.outcomes[scenario].flows
+            columns = flows.site, flows.cts + self.sites, flows.group, flows.period, flows.people
+            rides = list(map(Ride, *(column[flows.people >= FEWEST].tolist() for column in columns)))
+            sent = self._as_ordered(scenario, rides) if self.plan.send_to else rides
+            self._rides[scenario] = [r for r in sent if self.located[r.site] and self.located[r.cts]]
+        return self._rides[scenario]
+
+    def _as_ordered(self, scenario: int, flows: list[Ride]) -> Iterator[Ride]:
+        arrays, leaving = self.plan.arrays, defaultdict[tuple[int, int, int], float](float)
+        for flow in flows:
+            leaving[flow.site, flow.group, flow.period] += flow.people
+        for (site, group, period), people in leaving.items():
+            works = arrays.usable[scenario, site] & arrays.is_open[scenario, :, period] & self.plan.in_use
+            order = self._orders.get((site, group, period))
+            turns, fallback = (order.turns, order.fallback) if order else ((), None)
+            for named in (turns, [(fallback, 1)] if fallback else []):
+                counts = {self.number["cts", name]: count for name, count in named}
+                if counts := {cts: count for cts, count in counts.items() if works[cts - self.sites]}:
+                    break
+            if not counts and (staffed := works & (self.plan.medical_teams[:, period] > 0)).any():
+                counts = {
+                    self.sites + int(np.where(staffed, arrays.travel[scenario, site], np.inf).argmin()): 1
+                }
+            for cts, count in counts.items():
+                yield Ride(site, cts, group, period, people * count / sum(counts.values()))
+
+    @cached_property
+    def _orders(self) -> dict[tuple[int, int, int], SendTo]:
+        """By site, group and period."""
+        settings = self.plan.incident.settings
+        return {
+            (self.number["site", order.site], GROUPS.index(order.group), period): order
+            for order in self.plan.send_to
+            for period in range(
+                first_period(settings, order.start_minute), first_period(settings, order.end_minute)
+            )
+        }
 
     def blocked(self, scenario: int, selected: int = NOWHERE) -> tuple[list[tuple[int, int]], int]:
         """The blocked links to draw, as a site and a CTS, and how many there are in all.
@@ -165,5 +211,8 @@ class Geography:
 
     def legs(self, scenario: int) -> set[Leg]:
         """Every team's moves, and a scenario's rides."""
-        moves = {self.leg(*move) for team in self.lanes for move in self.moves(team)}
-        return moves | {self.leg(i, j, scenario) for i, j in {flow[:2] for flow in self.flows(scenario)}}
+        if scenario not in self._legs:
+            moves = {self.leg(*move) for team in self.lanes for move in self.moves(team)}
+            rides = {self.leg(*ends, scenario) for ends in {ride[:2] for ride in self.rides(scenario)}}
+            self._legs[scenario] = moves | rides
+        return self._legs[scenario]

@@ -45,7 +45,7 @@ class Inks:
     @classmethod
     def of(cls, colours: Colours) -> "Inks":
         light = "#f3f2ee #c5dcee #a3c3dd #dde9d6 #c2c0c6 #dcdbd6 #a3a9b3 #ffffff #ffffff #666e7a"
-        dark = "#1b1e24 #132a40 #21425f #1b2a23 #3a3e48 #2b3038 #5f6877 #30363f #49515e #949eac"
+        dark = "#1b1e24 #14304b #27506f #1c3026 #434853 #343a44 #6b7586 #363d47 #505967 #9ca6b4"
         return cls(*map(QColor, (dark if colours.dark else light).split()))
 
 

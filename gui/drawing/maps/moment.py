@@ -1,14 +1,15 @@
 """What there is to show on a map, at any zoom: the places, and perhaps a plan among them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
+from core.decide.closures import cut_off
 from core.incident.places import Place
 from core.incident.roster import NOWHERE
-from core.plan.geography import Geography, Presence, Routes
+from core.plan.geography import Geography, Presence, Ride, Routes
 
 Pair = tuple[int, int]  # of places, by their numbers
 Selection = tuple[str, str] | None
@@ -27,11 +28,9 @@ class Moment:
     moves: Sequence[Pair] = ()
     closed: frozenset[int] = frozenset()
     presences: Sequence[Presence] = ()
-    flows: Sequence[
-        tuple[int, int, int, float]
-    ] = ()  # the site, the CTS, the group, and a share of the largest
+    rides: Sequence[Ride] = ()  # with their people as a share of the largest
     blocked: Sequence[Pair] = ()
-    stranded: frozenset[int] = frozenset()  # sites that reach no CTS
+    cut_off: Mapping[int, str] = field(default_factory=dict)  # sites, and how
 
     @classmethod
     def of_places(cls, places: Sequence[Place], selection: Selection = None) -> "Moment":
@@ -47,7 +46,8 @@ class Moment:
     ) -> "Moment":
         team = selection[1] if selection and selection[0] == "team" else ""
         selected = geography.number.get(selection or ("", ""), NOWHERE)
-        largest = float(geography.plan.outcomes[scenario].flows.people.max(initial=1))
+        rides = geography.rides(scenario)
+        largest = max([1, *(ride.people for ride in rides)])
         blocked = geography.blocked(scenario, selected)[0]
         return cls(
             geography.places,
@@ -61,10 +61,10 @@ class Moment:
             geography.moves(team),
             frozenset(np.flatnonzero(geography.closed(scenario, period)).tolist()),
             geography.presences(period),
-            [(*flow[:3], flow[3] / largest) for flow in geography.flows(scenario, period)],
+            [ride._replace(people=ride.people / largest) for ride in rides if ride.period == period],
             # Among streets, straight lines would be taken for roads.
             blocked if routes is None else [link for link in blocked if selected in link],
-            frozenset(np.flatnonzero(~geography.plan.arrays.usable[scenario].any(axis=1)).tolist()),
+            cut_off(geography.plan.arrays, scenario),
         )
 
     @cached_property

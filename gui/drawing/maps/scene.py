@@ -64,7 +64,7 @@ class Scene:
         moment, points, radii, symbols = self.moment, self._points, self._radii, Symbols(painter, colours)
         self._draw_closed_roads(symbols)
         symbols.blocked([QLineF(points[a], points[b]) for a, b in moment.blocked])
-        self._draw_flows(symbols)
+        self._draw_rides(symbols)
         for a, b in moment.moves:
             symbols.route(self._between(a, b), self._kinds[b], bold=bool(moment.team))
         moving = self._draw_moves(symbols)
@@ -72,7 +72,7 @@ class Scene:
             symbols.base(points[p], radii[p])
         for p in self._of_kind("site"):
             cleared = moment.period is not None and moment.people[p] < 1e-3
-            symbols.site(points[p], radii[p], cleared=cleared, stranded=p in moment.stranded)
+            symbols.site(points[p], radii[p], cleared=cleared, cut_off=p in moment.cut_off)
         for p in self._of_kind("cts"):
             symbols.cts(points[p], radii[p], p in moment.closed)
         for p in self._of_kind("closure"):
@@ -121,14 +121,14 @@ class Scene:
         along = np.gradient(pixels, axis=0)
         return pixels + along[:, ::-1] * (-aside, aside) / np.maximum(np.hypot(*along.T), 1e-9)[:, None]
 
-    def _draw_flows(self, symbols: Symbols) -> None:
+    def _draw_rides(self, symbols: Symbols) -> None:
         moment = self.moment
-        for site, cts, group, share in sorted(moment.flows, key=lambda flow: -flow[2]):
-            width = 1 + (0.4 + 3 * share**0.5) * (len(self._shown) < 200)
+        for site, cts, group, _, share in sorted(moment.rides, key=lambda ride: -ride.group):
+            width = 1 + (0.3 + 2.2 * share**0.5) * (len(self._shown) < 200)
             bright = not moment.chosen or site in moment.chosen or cts in moment.chosen
             symbols.painter.setOpacity(0.95 if bright else 0.22)
             aside = (0.3 + width / 2) * (1 if group else -1)
-            symbols.flow(self._between(site, cts, moment.scenario, aside), group, width)
+            symbols.ride(self._between(site, cts, moment.scenario, aside), group, width)
         symbols.painter.setOpacity(1)
 
     def _draw_moves(self, symbols: Symbols) -> list[tuple[QPointF, int, list[str]]]:

@@ -30,8 +30,8 @@ class Symbols:
 
     # Places
 
-    def site(self, centre: QPointF, radius: float, cleared: bool = False, stranded: bool = False) -> None:
-        self.painter.setPen(pen(self._shut, 2, Qt.PenStyle.DotLine) if stranded else pen(self._site, 1.2))
+    def site(self, centre: QPointF, radius: float, cleared: bool = False, cut_off: bool = False) -> None:
+        self.painter.setPen(pen(self._shut, 2, Qt.PenStyle.DotLine) if cut_off else pen(self._site, 1.2))
         self.painter.setBrush(self.colours.paper if cleared else self._site_fill)
         self.painter.drawEllipse(centre, radius, radius)
 
@@ -133,7 +133,7 @@ class Symbols:
             self.painter.strokePath(path_of(line), round_pen(self._halo, 6.5))
         self._arrow(line, self._colour(kind), 3.4 if bold else 1.5, _SOLID)
 
-    def flow(self, line: np.ndarray, group: int, width: float) -> None:
+    def ride(self, line: np.ndarray, group: int, width: float) -> None:
         self._arrow(line, self.colours.group(group), width, _SOLID if group == RED else _DASHED)
 
     def _arrow(self, line: np.ndarray, colour: QColor, width: float, style: Qt.PenStyle) -> None:
@@ -195,7 +195,7 @@ def _across(box: QRectF) -> np.ndarray:
 
 _KEY: dict[str, Callable[[Symbols, QRectF], None]] = {
     "site": lambda s, box: s.site(box.center(), 6.5),
-    "stranded": lambda s, box: s.site(box.center(), 6.5, stranded=True),
+    "cut_off": lambda s, box: s.site(box.center(), 6.5, cut_off=True),
     "cts": lambda s, box: s.cts(box.center(), 6.5),
     "closed": lambda s, box: s.cts(box.center(), 6, closed=True),
     "base": lambda s, box: s.base(box.center(), 5.5),
@@ -203,8 +203,8 @@ _KEY: dict[str, Callable[[Symbols, QRectF], None]] = {
     "working": lambda s, box: s.badge(box.adjusted(2, -2, -2, 2), "2", "site"),
     "moving": lambda s, box: s.badge(box.adjusted(2, -2, -2, 2), "1", "site", moving=True),
     "route": lambda s, box: s.route(_across(box), "site"),
-    "red": lambda s, box: s.flow(_across(box), RED, 1.8),
-    "yellow": lambda s, box: s.flow(_across(box), YELLOW, 1.8),
+    "red": lambda s, box: s.ride(_across(box), RED, 1.8),
+    "yellow": lambda s, box: s.ride(_across(box), YELLOW, 1.8),
     "blocked": lambda s, box: s.blocked([QLineF(*_across(box).ravel().tolist())]),
 }
 

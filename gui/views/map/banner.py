@@ -6,17 +6,19 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QPushButton, QWidget
 
-from core.decide.closures import closure_change, closure_effects, differ_in_closures
+from core.decide.closures import Effects, closure_change, closure_effects, differ_in_closures
 from core.decide.comparison import cost
 from core.incident.records import Incident
 from core.plan.result import Plan
 from gui import theme
-from gui.labels import plain_label
+from gui.drawing.style import sized
+from gui.labels import plain_label, tooltip
 from gui.shell.interface import Shell
 from gui.views.map.choosing import choose_map, use_straight_lines
 from gui.views.map.reader import MapReader
 
 _PATIENCE = 700  # milliseconds of work before it is announced
+_NAMES, _NAMES_IN_TOOLTIP = 5, 200
 
 
 class MapBanner(QWidget):
@@ -27,14 +29,18 @@ class MapBanner(QWidget):
         self._routed: Incident | None = None  # the last that had its road times
         self._before: Plan | None = None  # the plan from before the closures that are reported
         self._closed: Incident | None = None  # the incident that the report is about
-        self._effects = self._cost = ""
-        self._mark, self.text = QLabel(), plain_label(wrap=True)
+        self._effects: Effects | None = None
+        self._change = self._cost = ""
+        self._mark, self.heading, self.text = QLabel(), plain_label(wrap=True), plain_label(wrap=True)
+        self.heading.setFont(sized(self.font(), bold=True))
+        self.heading.setMaximumWidth(self.fontMetrics().averageCharWidth() * 28)
         self._progress = QProgressBar(textVisible=False)
         self._progress.setAccessibleName("Progress in the map")
         self._progress.setFixedSize(150, 10)
         row = QHBoxLayout(self)
         row.setContentsMargins(10, 4, 10, 4)
         row.addWidget(self._mark)
+        row.addWidget(self.heading)
         row.addWidget(self.text, 1)
         row.addWidget(self._progress)
         actions: dict[str, Callable[[], object]] = {
@@ -53,7 +59,8 @@ class MapBanner(QWidget):
         self._working = False
         reader.state_changed.connect(self._refresh)
         reader.caught_up.connect(self._compare)
-        self._workspace.solved.connect(self._add_cost)
+        for signal in (self._workspace.plan_changed, self._workspace.solved):
+            signal.connect(self._add_cost)
         self._workspace.opened.connect(self._start_afresh)
         self.hide()
 
@@ -79,14 +86,18 @@ class MapBanner(QWidget):
             self._progress.setValue(round(1000 * (progress.fraction or 0)))
             self._say("notice", f"{progress.message}…{' Solving starts next.' * reader.solves_next}", "Stop")
         elif self._effects:
-            self._say("closure", f"{self._effects}\n{self._cost}".strip(), "Dismiss")
+            self._say("closure", f"{self._effects.text(_NAMES)}\n{self._cost}".strip(), "Dismiss")
+            self.heading.setText(self._change)
+            self.text.setToolTip(tooltip(self._effects.text(_NAMES_IN_TOOLTIP)))
         else:
             self.hide()
 
     def _say(self, icon: str, text: str, *buttons: str) -> None:
         self._severity = icon if icon in theme.SEVERITY_COLOURS else "notice"
         self._mark.setPixmap(theme.icon(icon).pixmap(20))
+        self.heading.setVisible(icon == "closure")
         self.text.setText(text)
+        self.text.setToolTip("")
         for name, button in self.buttons.items():
             button.setVisible(name in buttons)
         self.show()
@@ -100,8 +111,8 @@ class MapBanner(QWidget):
         self._compare()
 
     def _forget(self) -> None:
-        self._before = self._closed = None
-        self._effects = self._cost = ""
+        self._before = self._closed = self._effects = None
+        self._cost = ""
         self._refresh()
 
     def _compare(self) -> None:
@@ -118,12 +129,14 @@ class MapBanner(QWidget):
             self._cost = "Solve again to see what that does to the survivors."
         if earlier and differ_in_closures(earlier, incident) and not (plan and plan.incident == incident):
             self._closed = incident
-            self._effects = " ".join(
-                [f"{closure_change(earlier, incident)}.", *closure_effects(earlier, incident)]
+            self._change, self._effects = (
+                closure_change(earlier, incident),
+                closure_effects(earlier, incident),
             )
             self._refresh()
 
-    def _add_cost(self, plan: Plan) -> None:
-        if self._before and plan.incident == self._closed:
+    def _add_cost(self) -> None:
+        plan = self._workspace.plan
+        if self._before and plan and plan.incident == self._closed and not self._workspace.solving:
             self._cost = cost(self._before, plan)
             self._refresh()

@@ -122,6 +122,11 @@ class MapCanvas(QWidget):
     def under(self, position: QPointF) -> Badge | int | None:
         return self._scene().under(position)
 
+    @property
+    def has_streets(self) -> bool:
+        """Whether the streets in sight have all been painted."""
+        return self._streets is not None and self._streets.view == self.view
+
     def finish(self) -> None:
         """Paint now whatever is still to come."""
         self._rest.stop()
@@ -148,7 +153,7 @@ class MapCanvas(QWidget):
         if self._painting and self._streets and not 0.5 < self._painting.view.scale / self.view.scale < 2:
             self._painting = self._painting if self._painting.view == self._whole_map() else None
         if atlas and self._painting is None:
-            if self._streets is None or self._streets.view != self.view:
+            if not self.has_streets:
                 self._painting = BaseMap(
                     atlas, self.view, self._colours, self._font(), self.devicePixelRatioF()
                 )
@@ -190,8 +195,7 @@ class MapCanvas(QWidget):
         view, scene = self.view, self._scene()
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), Inks.of(self._colours).land)
-            is_exact = self._streets and self._streets.view == view
-            for picture in filter(None, (None if is_exact else self._backdrop, self._streets)):
+            for picture in filter(None, (None if self.has_streets else self._backdrop, self._streets)):
                 painter.drawImage(view.box_of(picture.view), picture.image)
             painter.drawImage(view.box_of(scene.view), self._overlay)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -285,6 +289,8 @@ class MapCanvas(QWidget):
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             QToolTip.showText(event.globalPos(), tooltip(self.hover(QPointF(event.pos()))), self)
+        elif event.type() == QEvent.Type.PaletteChange:
+            self.show_moment(self.moment, self.atlas)
         elif (
             isinstance(event, QNativeGestureEvent)
             and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture

@@ -24,8 +24,8 @@ def details(moment: Moment, found: Badge | int) -> str:
         lines += _in_plan(moment, p)
     elif place.kind == "site":
         lines.append(f"Reported trapped: {place.casualties:g}")
-    if p in moment.stranded:
-        lines.append(f"No CTS is within reach{' in this scenario' * bool(moment.geography)}.")
+    if p in moment.cut_off:
+        lines.append(moment.cut_off[p])
     return "\n".join(lines)
 
 
@@ -38,4 +38,5 @@ def _in_plan(moment: Moment, p: int) -> list[str]:
         lines.append(f"Trapped at the end of the period: {whole(float(plan.trapped[s, p, t])):,}")
     queue = plan.site_queues[s, p, :, t] if p < sites else plan.cts_queues[s, p - sites, :, t]
     waiting = ", ".join(f"{whole(people):,} {group}" for people, group in zip(queue, GROUPS, strict=True))
-    return [*lines, f"Waiting for {'transport' if p < sites else 'treatment'}: {waiting}"]
+    wait = f"Waiting for {'transport' if p < sites else 'treatment'}: {waiting}"
+    return [*lines, wait, "The numbers of people are the model's ideal."]

@@ -1,6 +1,5 @@
 """Finding a place, a street or a position on the map."""
 
-import re
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
@@ -9,6 +8,7 @@ import numpy as np
 from PySide6.QtCore import QModelIndex, QPointF, QStringListModel, Signal
 from PySide6.QtWidgets import QCompleter, QLineEdit, QListView
 
+from core.incident.positions import position_in
 from core.plan.wording import folded, isolated
 from core.roads.atlas import Atlas, Found
 from gui import theme
@@ -16,7 +16,6 @@ from gui.drawing.maps.symbols import Symbols
 from gui.views.map.canvas import MapCanvas
 
 _MOST_FOUND = 14
-_POSITION = re.compile(r"\s*([-+]?\d{1,2}\.\d+)\s*[,; ]\s*([-+]?\d{1,3}\.\d+)\s*")
 _WHAT = {"site": "site", "cts": "CTS", "base": "base", "closure": "closure"}
 
 
@@ -65,12 +64,8 @@ class Search(QLineEdit):
 
     def _matches(self, text: str) -> Iterator[Found]:
         """Names that have every word: the incident's first, and then the map's, the shortest first."""
-        if (
-            (typed := _POSITION.fullmatch(text))
-            and abs(float(typed[1])) <= 90
-            and abs(float(typed[2])) <= 180
-        ):
-            yield Found(text.strip(), "latitude and longitude", (float(typed[1]), float(typed[2])))
+        if point := position_in(text):
+            yield Found(text.strip(), "position", point)
         words, atlas = folded(text).split(), self._canvas.atlas
         for place in self._canvas.moment.places:
             if place.point and all(word in folded(place.name) for word in words):

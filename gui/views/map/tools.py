@@ -112,11 +112,10 @@ class Tools(QObject):
 
     def _in_table(self, place: Place) -> Place:
         """With its row, which a plan's places don't know."""
-        return (
-            place
-            if place.row is not None
-            else next(p for p in places_in(self._workspace.document) if p == place)
-        )
+        if place.row is not None:
+            return place
+        rows = (p for p in places_in(self._workspace.document) if p.kind == place.kind)
+        return max(rows, key=lambda p: (p.point == place.point, fold(p.name) == fold(place.name), p == place))
 
     def _closure_at(self, position: QPointF) -> tuple[str, Circle] | None:
         atlas, view = self._canvas.atlas, self._canvas.view
@@ -150,7 +149,6 @@ class Tools(QObject):
     # The changes
 
     def _edit(self, document: Document, label: str, done: str) -> None:
-        self._canvas.fitted = False
         self.put_down()
         self._workspace.edit(document, label)
         self._window.notify(f"{done}. Edit > Undo takes it back.")
@@ -165,6 +163,7 @@ class Tools(QObject):
         if form.exec():
             document = with_places(self._workspace.document, sheet, [(point, form.cells)])
             name = isolated(str(document[sheet].values("name")[-1]))
+            self._canvas.fitted = False
             self._edit(document, f"Add {name}", f"Added {name} to {sheet.name}")
         form.deleteLater()
 
@@ -192,6 +191,7 @@ class Tools(QObject):
             point = (found[1].latitude, found[1].longitude) if found else point
         metres, name = 1000 * np.hypot(*Flat(*point).to_km(place.point)[0]), isolated(place.name)
         document = with_place_moved(self._workspace.document, self._in_table(place), point)
+        self._canvas.fitted = False
         self._edit(document, f"Move {name}", f"Moved {name} by {metres:,.0f} m")
 
     def add_hospitals(self) -> None:

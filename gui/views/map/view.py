@@ -2,14 +2,15 @@
 
 from dataclasses import replace
 
-import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QImage, QPalette
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QSizePolicy, QSlider, QToolButton, QVBoxLayout, QWidget
 
+from core.decide.closures import cut_off
 from core.incident.arrays import resolve
 from core.incident.map_file import map_path
 from core.incident.places import places_in
+from core.incident.records import Incident
 from core.plan.geography import Geography
 from core.plan.result import Plan
 from core.plan.wording import counted, isolated, listed, period_span
@@ -18,6 +19,7 @@ from gui.drawing.chart import picture
 from gui.drawing.legend import Legend
 from gui.drawing.maps.moment import Moment
 from gui.drawing.maps.symbols import Symbols, map_key
+from gui.drawing.pictures import save_png
 from gui.drawing.style import Colours, sized
 from gui.labels import plain_label
 from gui.shell.interface import Shell
@@ -38,10 +40,12 @@ class MapView(ChartView):
         super().__init__(window.workspace)
         self._window, self.reader = window, reader
         self._geography: Geography | None = None
+        self._cut_off: tuple[Incident | None, dict[int, str]] = None, {}
         self._is_new = True  # another incident has been opened since it was last drawn
         for signal in (self.workspace.document_changed, self.workspace.stale_changed, reader.drawing_changed):
             signal.connect(self.refresh)
         self.workspace.opened.connect(self._start_afresh)
+        self.picture_requested.connect(self._save_without_plan)
 
     def build(self) -> None:
         self.canvas = canvas = MapCanvas()
@@ -107,6 +111,18 @@ class MapView(ChartView):
         self.canvas.finish()
         return picture(self._panel)
 
+    def _save_without_plan(self) -> None:
+        """With a plan, it is one of the exports."""
+        files = self._window.files
+        if self.workspace.plan is None and (
+            path := files.ask_export_path("Save picture", f"{files.name[:60]} map.png", "PNG picture (*.png)")
+        ):
+            try:
+                save_png(self.picture(), path)
+                self._window.notify(f"Saved {path.name}.")
+            except OSError as error:
+                self._window.show_error(str(error))
+
     def _start_afresh(self) -> None:
         self._is_new, self._geography = True, None
 
@@ -131,15 +147,17 @@ class MapView(ChartView):
         self.time.setMinimumWidth(self.fontMetrics().horizontalAdvance(longest) + 4)
         self.reader.want(geography.legs(s))
         moment = Moment.of_plan(geography, self.reader.routes, s, period, workspace.selection)
-        self._show(moment, f"{period_span(settings, period)}, in {isolated(plan.incident.scenarios[s].name)}")
+        title = f"{period_span(settings, period)}, in {isolated(plan.incident.scenarios[s].name)}"
+        self._show(moment, title if plan.send_to else f"{title}. The rides are the model's ideal.")
 
     def draw_incident(self) -> None:
         workspace = self.workspace
         self.reader.want(set())
         moment = Moment.of_places(places_in(workspace.document), workspace.selection)
         if (incident := workspace.incident) and incident.road_times:
-            stranded = ~resolve(incident).usable.any(axis=(0, 2))
-            moment = replace(moment, stranded=frozenset(np.flatnonzero(stranded).tolist()))
+            if incident is not self._cut_off[0]:
+                self._cut_off = incident, cut_off(resolve(incident))
+            moment = replace(moment, cut_off=self._cut_off[1])
         again = " again" * bool(workspace.plan)
         self._show(moment, f"The incident as it stands. Solve{again} to see the plan here.")
 
@@ -147,6 +165,7 @@ class MapView(ChartView):
         canvas, has_map = self.canvas, map_path(self.workspace.document) is not None
         if self._is_new:
             self._is_new, canvas.fitted = False, True
+            self.search.clear()
         canvas.show_moment(moment, self.reader.atlas)
         self.tools.enable()
         self._hospitals.setEnabled(canvas.atlas is not None)
@@ -179,8 +198,7 @@ class MapView(ChartView):
             blocked := int(moment.geography.plan.arrays.blocked[moment.scenario].sum())
         ):
             notes.append(
-                f"{len(moment.blocked):,} of {counted(blocked, 'blocked link')} drawn. "
-                "Click a place to see its own."
+                f"This scenario has {counted(blocked, 'blocked link')}. Click a place to see its own."
             )
         return notes
 
@@ -197,14 +215,14 @@ def _key(moment: Moment) -> list[tuple[str, str, object]]:
     kinds, planned = {place.kind for place in moment.places}, moment.geography is not None
     return [
         ("site", "Site, sized by the trapped", True),
-        ("stranded", "Reaches no CTS", moment.stranded),
+        ("cut_off", "Cut off", moment.cut_off),
         ("cts", "CTS, sized by its queue" if planned else "CTS", True),
         ("closed", "Not open", planned),
         ("base", "Base", "base" in kinds),
         ("working", "Teams at work", planned),
         ("moving", "On the way", planned),
-        ("red", "Red", planned),
-        ("yellow", "Yellow, in the model's ideal", planned),
+        ("red", "Red ride", planned),
+        ("yellow", "Yellow ride", planned),
         ("closure", "Road closed", "closure" in kinds),
         ("blocked", "Blocked link", moment.blocked),
     ]
