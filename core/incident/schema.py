@@ -156,11 +156,18 @@ SITES = Sheet(
         _name("Site", "The site's name, as it will appear in orders."),
         _LATITUDE,
         _LONGITUDE,
-        _people("casualties", "Casualties", "Seriously injured people who are still trapped.", required=True),
+        _people(
+            "casualties",
+            "Casualties",
+            "Seriously injured people who are still trapped. Of 100 in a collapsed concrete or masonry "
+            "building, about 25 are seriously injured, trapped or not (Hazus 6.1, at second hand).",
+            required=True,
+        ),
         _amount(
             "rescue_rate",
             "Rescue rate (per hour)",
-            "People that one SAR team frees here in an hour.",
+            "People that one SAR team frees here in an hour: 0.5 is one every two hours. Ask the teams, "
+            "as no published rate was found. The manual's “Choosing rates” has what is known.",
             required=True,
         ),
         *_WAITING,
@@ -193,12 +200,16 @@ CTSS = Sheet(
         _LONGITUDE,
         _minutes("opens_at", "Opens at (min)", "Minutes after the incident from which it can take patients."),
         _rate(
-            "red_rate", "Red rate (per hour)", "Red patients that one medical team treats here in an hour."
+            "red_rate",
+            "Red rate (per hour)",
+            "Red patients that one medical team treats here in an hour. A whole trauma centre takes 4.6 to "
+            "7.1 critical patients an hour (Hirshberg et al. 2005, abstract).",
         ),
         _rate(
             "yellow_rate",
             "Yellow rate (per hour)",
-            "Yellow patients that one medical team treats here in an hour.",
+            "Yellow patients that one medical team treats here in an hour. A whole hospital takes about "
+            "its emergency beds ÷ 2.5 an hour, red and yellow together (Bayram et al., abstract).",
         ),
         _limit("max_teams", "Max teams", "The most medical teams that it has room for."),
         *_WAITING,
@@ -308,7 +319,8 @@ SCENARIOS = Sheet(
             "survival_curve",
             "Survival curve",
             Kind.REFERENCE,
-            "How survival falls with time: a built-in curve, or one from Survival.",
+            "How survival falls with time: a built-in curve, or one from Survival. The built-in ones rest "
+            "on experts' view of blunt trauma, not on earthquakes (Sacco et al. 2005, abstract).",
             default="optimistic",
             choices=("optimistic", "moderate"),
             refers_to=("Survival",),

@@ -12,6 +12,7 @@ _READING_ORDER = (
     "workbook",
     "rates",
     "importing",
+    "rates",
     "maps",
     "plans",
     "rehearsal",
