@@ -94,11 +94,13 @@ def caveats(plan: Plan) -> list[str]:
     rehearsal, found = plan.rehearsal, []
     if rehearsal and not rehearsal.complete:
         found.append(
-            f"Time ran out after {counted(rehearsal.days, 'rehearsed day')}, so these figures are rough: "
-            f"each may be {max(1, whole(margin(rehearsal))):,} out. A longer Time limit gives surer ones."
+            f"Time ran out after {counted(rehearsal.days, 'rehearsed day')}, so each figure may be "
+            f"{max(1, whole(margin(rehearsal))):,} out. A longer Time limit gives surer ones."
         )
     if loses(plan) and not plan.incident.settings.tune_teams:
         found.append("For better orders, set Tune teams by rehearsal to yes, and solve again.")
+    elif loses(plan) and plan.status == "time_limit":
+        found.append("For better orders, raise the Time limit, and solve again.")
     return found
 
 

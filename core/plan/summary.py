@@ -109,9 +109,15 @@ def summarise(plan: Plan) -> Summary:
         rehearsed=_rehearsed_table(scenarios, plan.rehearsal) if plan.rehearsal else None,
         ideal=ideal,
         ideal_table=ScenarioTable(scenarios, "Average", _ideal_columns(plan, (*each, ideal))),
-        ideal_note="The model is kinder than the day: it knows the scenario, and no time is lost to chance.",
+        ideal_note=_ideal_note(plan),
         notes=_notes(plan),
     )
+
+
+def _ideal_note(plan: Plan) -> str:
+    if plan.rehearsal and plan.expected_survivors < plan.rehearsal.with_radio.expected:
+        return "The model keeps a team at a clear site until its time is up, so it undervalues these orders."
+    return "The model is kinder than the day: it knows the scenario, and no time is lost to chance."
 
 
 def _expected_cards(plan: Plan) -> list[Card]:
@@ -181,6 +187,10 @@ def _ideal_columns(plan: Plan, rows: tuple[Tally, ...]) -> tuple[Figures, ...]:
 
 
 def quality(plan: Plan) -> str:
+    settings = plan.incident.settings
+    tuned = plan.rehearsal and settings.tune_teams and plan.status != "stopped"
+    if tuned and (plan.gap is None or plan.gap > settings.gap):
+        return "Teams' orders are chosen for their expected survivors, not for the model's own score."
     if plan.gap is None:
         return "How far the plan is from the model's best is not known."
     if plan.gap == 0:
@@ -195,6 +205,7 @@ def _warnings(plan: Plan, ideal: Tally, scenarios: tuple[Tally, ...]) -> tuple[s
         warnings.insert(0, f"{FAILED} {plan.failure}")
     elif plan.status == "stopped":
         warnings.insert(0, "The search was stopped, so a better plan may be found.")
+    warnings += _sites_left_out(plan)
     if most := max(tally.turned_away for tally in scenarios):
         worst = f", and up to {most:,} in one scenario" if most > ideal.turned_away else ""
         warnings.append(
@@ -213,6 +224,19 @@ def _warnings(plan: Plan, ideal: Tally, scenarios: tuple[Tally, ...]) -> tuple[s
                 f"and up to {most:,} in one scenario."
             )
     return tuple(warnings)
+
+
+def _sites_left_out(plan: Plan) -> list[str]:
+    """The largest first."""
+    sites = zip(plan.incident.sites, plan.sar_teams.sum(axis=1), strict=True)
+    left = sorted((s for s, teams in sites if s.casualties >= 1 and not teams), key=lambda s: -s.casualties)
+    if not left or plan.model != "operational" or plan.status == "searching":
+        return []
+    trapped = whole(sum(site.casualties for site in left))
+    return [
+        f"On no team's list: {listed([site.name for site in left])}, with {trapped:,} reported trapped. "
+        "A team goes there only once its own list is done."
+    ]
 
 
 def _ignored_inputs(incident: Incident) -> list[str]:

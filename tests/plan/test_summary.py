@@ -95,6 +95,23 @@ def test_the_gap_is_rounded_up_and_is_the_scores(gap, said):
     assert f"By the model's own score, the plan is {said} the best possible." in quality(plan)
 
 
+def test_score_that_tuning_gave_up_is_no_shortfall_and_a_lower_ideal_is_not_called_kinder():
+    plan = rehearsed(with_radio=17.0)
+    plan = replace(plan, incident=with_settings(plan.incident, tune_teams=True), bound=plan.objective * 1.3)
+    assert "chosen for their expected survivors" in quality(plan) and "%" not in quality(plan)
+    assert "at most 23.1% from" in quality(replace(plan, status="stopped"))
+    assert "undervalues" in summarise(plan).ideal_note
+    assert "kinder" in summarise(rehearsed()).ideal_note
+
+
+def test_sites_that_no_team_is_sent_to_are_named():
+    plan = rehearsed()
+    assert "no team's list" not in words(plan)
+    site, teams = plan.incident.sites[1], plan.sar_teams * [[1], [0]]
+    said = f"On no team's list: {site.name}, with {site.casualties:g} reported trapped."
+    assert said in words(replace(plan, sar_teams=teams))
+
+
 def test_no_distance_is_claimed_without_a_bound():
     plan = replace(by_hand(), bound=None, status="stopped")
     assert "stopped" in summarise(plan).warnings[0]
