@@ -8,13 +8,14 @@ from core.commands.check import read_checked
 from core.commands.outputs import check_output, make_way
 from core.commands.terminal import terminal_control
 from core.decide.changes import changes_text
+from core.exchange.map_files import MAP_FORMATS, write_map_file
 from core.exchange.plan_json import write_plan_json
 from core.incident.tables import InputError
 from core.plan.result import Plan
 from core.plan.summary import FAILED, summary_text
 from core.solve.search import solve
 
-_SUFFIXES = {"json": ".json", "out": ".xlsx", "pdf": ".pdf"}
+_SUFFIXES = {"json": ".json", "out": ".xlsx", "pdf": ".pdf"} | {suffix[1:]: suffix for suffix in MAP_FORMATS}
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -26,7 +27,9 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     add("--out", type=Path, metavar="PLAN.xlsx", help="write the plan as a workbook, ready to print")
     add("--json", type=Path, metavar="PLAN.json", help="write the plan as JSON, which the window can reopen")
     add("--pdf", type=Path, metavar="ORDERS.pdf", help="write the briefing and the orders")
-    add("--team", metavar="NAME", help="with --pdf: this team's sheet alone")
+    for suffix, name in MAP_FORMATS.items():
+        add(f"--{suffix[1:]}", type=Path, metavar=f"MAP{suffix}", help=f"write places and routes as {name}")
+    add("--team", metavar="NAME", help="with --pdf or a map: this team's alone")
     add("--paper", choices=("A4", "Letter"), default="A4", help="with --pdf (default: A4)")
     add("--time-limit", metavar="S", help="seconds, in place of the workbook's Time limit")
     add("--gap", metavar="G", help="end once proven this close to the best, such as 0.01")
@@ -71,8 +74,8 @@ def _check_outputs(args: argparse.Namespace) -> None:
     for flag, path in _outputs(args).items():
         check_output(f"--{flag}", path, _SUFFIXES[flag], taken)
         taken[path] = f"the file of --{flag}"
-    if args.team is not None and args.pdf is None:
-        raise InputError("--team goes with --pdf.")
+    if args.team is not None and _outputs(args).keys() <= {"json", "out"}:
+        raise InputError("--team goes with --pdf, --geojson, --kml or --gpx.")
 
 
 def _write(plan: Plan, args: argparse.Namespace) -> int:
@@ -94,6 +97,8 @@ def _write_one(plan: Plan, flag: str, path: Path, args: argparse.Namespace) -> l
     """Returns warnings for the user."""
     if flag == "pdf":
         return args.write_pdf(plan, path, args.team, args.paper)
+    if _SUFFIXES[flag] in MAP_FORMATS:
+        return write_map_file(plan, path, args.team, suffix=_SUFFIXES[flag])
     if flag == "json":
         write_plan_json(plan, path)
     else:

@@ -23,14 +23,13 @@ from core.incident.arrays import GROUPS, RED, YELLOW
 from core.incident.records import Cts, Incident, Site
 from core.incident.tables import InputError
 from core.incident.validation import checked, to_document
-from core.incident.versions import uses_format_2
 from core.plan.dispatch import send_to
 from core.plan.people import turned_away
 from core.plan.result import Flows, Order, Outcome, Plan
 from core.plan.summary import STATUSES
 from core.plan.verify import violations
 
-FORMAT = 2  # the newest. A plan whose incident uses nothing of it is format 1.
+FORMAT = 1  # of the result. The incident inside it has a format of its own.
 _FLOW_INDEXES = ("site", "cts", "group", "period")
 
 
@@ -38,7 +37,7 @@ def plan_to_json(plan: Plan) -> dict[str, Any]:
     incident = plan.incident
     counts = int if plan.model == "operational" else float
     result: dict[str, Any] = {
-        "format": 2 if uses_format_2(incident) else 1,
+        "format": FORMAT,
         "model": plan.model,
         "status": plan.status,
         "failure": plan.failure or None,
@@ -141,7 +140,7 @@ def plan_from_json(data: Any) -> Plan:
             "Update First Hours to open it."
         )
     try:
-        if version not in (1, FORMAT):
+        if version != FORMAT:
             raise Damaged("its format is not a known version.")
         plan = _plan(data, _incident(part(data, "incident", dict)))
         _check(plan, data)

@@ -1,4 +1,4 @@
-"""The summary's bar of what becomes of everyone in the model, for the window and for paper."""
+"""The summary's bar of what becomes of everyone in the model."""
 
 from functools import partial
 

@@ -10,6 +10,7 @@ from core.plan.result import Plan
 from core.plan.sending import Sending, sendings
 from core.plan.timeline import Lane, team_lanes
 from core.plan.wording import span
+from gui.printing.maps import PaperMaps
 from gui.printing.paper import Cell, Paper, Text, headings
 
 THIRDS = 1.6, 1.35, 1.05  # the widths of the boxes at the head
@@ -23,6 +24,7 @@ class Form:
     paper: Paper
     plan: Plan
     title: str
+    maps: PaperMaps
 
     @property
     def settings(self) -> Settings:

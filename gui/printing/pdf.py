@@ -20,6 +20,7 @@ from gui.headless import ensure_application
 from gui.printing.briefing import briefing, gantt_charts
 from gui.printing.cts_sheet import cts_sheet
 from gui.printing.form import Form
+from gui.printing.maps import PaperMaps
 from gui.printing.paper import PAPERS, Paper
 from gui.printing.team_sheet import team_sheet
 from gui.printing.transport_sheet import transport_sheet
@@ -40,15 +41,15 @@ def write_orders_pdf(
             f"{Path(path).name} was not saved: this computer has no fonts, so its pages would have no words. "
             "Install one, such as DejaVu Sans or Noto Sans, and print again."
         )
-    summary = summarise(plan)
+    summary, maps = summarise(plan), PaperMaps(plan, control)
     footer = f"First Hours, printed {datetime.now():%Y-%m-%d %H:%M}. {DISCLAIMER}"
     pages = Paper(size, f"Orders: {summary.title}", footer)
-    form = Form(pages, plan, summary.title)
+    form = Form(pages, plan, summary.title, maps)
     parts: list[Callable[[], None]] = []
     if team is not None:
         parts.append(partial(team_sheet, form, [team], incident.team_rows[team]))
     else:
-        parts += [partial(briefing, pages, plan, summary), partial(gantt_charts, pages, plan, control)]
+        parts += [partial(briefing, pages, plan, summary, maps), partial(gantt_charts, pages, plan, control)]
         parts += [partial(transport_sheet, form)] * (plan.model == "operational")
         for row in incident.teams if plan.model == "operational" else ():
             groups = [row.names] if row.type == "ambulance" else [[name] for name in row.names]
@@ -62,7 +63,7 @@ def write_orders_pdf(
     finally:
         content = pages.finish()
     write_atomically(path, content)
-    return _missing_fonts(incident)
+    return [*_missing_fonts(incident), *maps.notes]
 
 
 def _team_named(incident: Incident, name: str) -> str:

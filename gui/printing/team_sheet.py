@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from functools import partial
 
 from core.incident.records import Team
 from core.plan.sending import IN_TURN, RIDES
@@ -10,6 +11,7 @@ from core.plan.wording import coordinates, isolated, listed, place_facts, team_f
 from gui.printing.form import SIGNATURES, THIRDS, Form
 from gui.printing.paper import Cell, Text, headings
 
+_MAP_HEIGHTS = 130, 320  # the least and the most
 _GROUPS = {"SAR": "Search and rescue", "medical": "Medical", "ambulance": "Transport"}
 _PERSONNEL = "4. Operations Personnel: Section Chief", "Branch Director", "Division/Group Supervisor"
 _BY_RADIO = "If the transport officer names a CTS by radio, that takes the place of “Send to”."
@@ -50,8 +52,7 @@ def team_sheet(form: Form, names: list[str], team: Team) -> None:
         _destinations(form, form.lanes[names[0]])
     else:
         _stations(form, form.lanes[names[0]])
-    _instructions(form, team)
-    form.sign(9)
+    _foot(form, names[0], team)
 
 
 def _place(form: Form, lane: Lane, bar: Bar, number: int | None) -> Cell:
@@ -133,13 +134,22 @@ def _stations(form: Form, lane: Lane) -> None:
     form.paper.table(headings("Time", "Task", "Place"), [2.3, 2, 5.2], rows)
 
 
-def _instructions(form: Form, team: Team) -> None:
-    """Blocks 7 and 8, with what room there is for writing in more."""
+def _foot(form: Form, name: str, team: Team) -> None:
+    """Blocks 7 to 9. The route is in block 7 if there is room, and else overleaf."""
     paper, instructions = form.paper, [Text(text, 8.5) for text in _INSTRUCTIONS[team.type]]
-    after = 34 + SIGNATURES
+    after, route = 34 + SIGNATURES, partial(form.maps.route, team=name)
+    needed = paper.height_of(*instructions) + 20 + after
     paper.y += 7
-    paper.need(paper.height_of(*instructions) + 20 + after)
+    paper.need(needed)
+    has_route = form.maps.has_route(name)
+    fits = has_route and paper.room >= needed + _MAP_HEIGHTS[0]
     cell = [Text("7. Special Instructions", 7.5, muted=True), *instructions]
-    paper.row([cell], [1], boxed=True, least=min(90, paper.room - after), pad=4)
+    paper.row([cell], [1], boxed=True, least=0 if fits else min(90, paper.room - after), pad=4)
+    if fits:
+        paper.picture(route, *_MAP_HEIGHTS, keep=after)
     contacts = [("8. Communications: the coordinator", form.settings.coordinator_contact or "")]
     paper.boxes([*contacts, ("The transport officer", "")], [1, 1])
+    form.sign(9)
+    if has_route and not fits:
+        paper.turn()
+        paper.picture(route, *_MAP_HEIGHTS)

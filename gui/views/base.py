@@ -23,6 +23,7 @@ from gui.labels import menu_text, plain_label
 from gui.workspace import Workspace
 
 ZOOM_STEP = 1.5
+_MOST_LETTERS = 28  # of a scenario's name, in its box
 
 
 class PlanView(QWidget):
@@ -128,7 +129,7 @@ class PlanView(QWidget):
         return buttons
 
     def add_scenario_choice(self) -> list[QWidget]:
-        self._scenario = QComboBox(minimumContentsLength=16)
+        self._scenario = QComboBox()
         self._scenario.setAccessibleName("Scenario")
         self._scenario.setMinimumWidth(90)
         self._scenario.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -162,6 +163,7 @@ class PlanView(QWidget):
             if names != [self._scenario.itemText(s) for s in range(self._scenario.count())]:
                 self._scenario.clear()
                 self._scenario.addItems(names)
+                self._scenario.setMinimumContentsLength(min(max(map(len, names)), _MOST_LETTERS))
                 self._scenario.view().setMinimumWidth(
                     min(600, self._scenario.view().sizeHintForColumn(0) + 24)
                 )

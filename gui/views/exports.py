@@ -5,14 +5,25 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QLocale, QObject
 
+from core.exchange.map_files import MAP_FORMATS
 from core.plan.result import Plan
-from gui.printing.choices import ask_print_choices
 from gui.shell import dialogs
 from gui.shell.interface import Shell
 from gui.views.base import ChartView
-from gui.views.jobs import export_pdf, export_picture, export_workbook
+from gui.views.export_choices import ChoicesDialog
+from gui.views.jobs import export_map, export_pdf, export_picture, export_workbook
+
+_ON_PAPER = {
+    "operational": "“Everyone” gives a briefing, the Gantt charts, and sheets for the transport officer, "
+    "each team and each CTS.",
+    "published": "The published model gives no orders for teams. This gives a briefing and the CTS sheets.",
+}
+_ON_A_PHONE = (
+    "Places, routes and road closures. KML suits most map apps on a phone, GPX a GPS receiver, "
+    "and GeoJSON a GIS."
+)
 
 
 class Exports(QObject):
@@ -23,6 +34,7 @@ class Exports(QObject):
         self._actions = [
             menu.addAction("Export plan to &Excel…", "Ctrl+E", self.workbook),
             menu.addAction("&Printed orders (PDF)…", "Ctrl+P", self.orders),
+            menu.addAction("Map for a p&hone or GIS (KML, GPX, GeoJSON)…", self.map_file),
             menu.addAction("&Save plan to reopen later (JSON)…", self.saved_plan),
         ]
         menu.addSeparator()
@@ -44,13 +56,31 @@ class Exports(QObject):
             self._write("Exporting the plan", export_workbook, plan, path)
 
     def orders(self) -> None:
-        plan, (kind, name) = self._plan(), self._workspace.selection or ("", "")
-        if plan and (choices := ask_print_choices(self._window, plan, name if kind == "team" else None)):
+        uses_letter = QLocale.system().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada)
+        papers = ["Letter", "A4"] if uses_letter else ["A4", "Letter"]
+        plan = self._plan()
+        if plan and (choices := self._ask(plan, "Printed orders", _ON_PAPER[plan.model], "&Paper", papers)):
             team, paper = choices
-            if path := self._path(
-                "Save printed orders", f"orders {team or ''}".strip() + ".pdf", "PDF (*.pdf)"
-            ):
+            name = f"orders {team or ''}".strip()
+            if path := self._path("Save printed orders", f"{name}.pdf", "PDF (*.pdf)"):
                 self._write("Printing the orders", export_pdf, plan, path, team, paper)
+
+    def map_file(self) -> None:
+        suffixes = {name: suffix for suffix, name in MAP_FORMATS.items()}
+        plan, formats = self._plan(), sorted(suffixes, reverse=True)
+        if plan and (choices := self._ask(plan, "Map for a phone or GIS", _ON_A_PHONE, "F&ormat", formats)):
+            team, kind = choices
+            name, suffix = f"map {team or ''}".strip(), suffixes[kind]
+            if path := self._path("Save the map", name + suffix, f"{kind} (*{suffix})"):
+                self._write("Exporting the map", export_map, plan, path, team, suffix)
+
+    def _ask(
+        self, plan: Plan, title: str, explanation: str, label: str, kinds: list[str]
+    ) -> tuple[str | None, str] | None:
+        """The team that is selected comes first."""
+        teams = list(plan.incident.team_rows) if plan.model == "operational" else []
+        teams.sort(key=lambda name: ("team", name) != self._workspace.selection)
+        return ChoicesDialog(self._window, title, explanation, teams, label, kinds).ask()
 
     def saved_plan(self) -> None:
         if self._plan():

@@ -1,4 +1,4 @@
-"""The exports as work for the worker. Each imports its writer there, so that the window never has to."""
+"""The exports as work for the worker. Writers that are slow to load are imported there alone."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtGui import QImage
 
 from core.control import Control
+from core.exchange.map_files import write_map_file
 from core.exchange.plan_json import write_plan_json
 from core.plan.result import Plan
 from core.rehearsal.rehearse import rehearse
@@ -29,6 +30,10 @@ def export_pdf(plan: Plan, path: Path, team: str | None, paper: str, *, control:
     from gui.printing.pdf import write_orders_pdf
 
     return write_orders_pdf(_rehearsed(plan, control), path, team, paper, control=control)
+
+
+def export_map(plan: Plan, path: Path, team: str | None, suffix: str, *, control: Control) -> list[str]:
+    return write_map_file(plan, path, team, control=control, suffix=suffix)
 
 
 def export_picture(_: Plan, path: Path, make: Callable[[], QImage], *, control: Control) -> list[str]:

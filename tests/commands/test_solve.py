@@ -40,6 +40,13 @@ def test_an_incident_that_is_in_the_way_is_kept_however_often_the_command_runs(r
     assert checked(read_workbook(kept)) == village()
 
 
+def test_the_map_is_written_in_each_format_for_one_team(run, tmp_path):
+    assert run("--geojson", "m.geojson", "--kml", "m.kml", "--gpx", "m.gpx", "--team", "Staff") == 0
+    assert json.loads((tmp_path / "m.geojson").read_bytes())["name"].endswith(": Staff")
+    assert b"<kml" in (tmp_path / "m.kml").read_bytes() and b"<gpx" in (tmp_path / "m.gpx").read_bytes()
+    assert run("--json", "plan.json", "--team", "Staff") == 2
+
+
 def test_after_a_late_failure_the_last_plan_is_written_with_the_cause(run, tmp_path, capsys):
     assert run("--json", "plan.json", plan=replace(by_hand(), failure="Memory ran out.")) == 0
     assert "Memory ran out." in capsys.readouterr().err

@@ -60,9 +60,9 @@ def test_a_plan_that_was_not_rehearsed_still_has_the_send_to_that_its_sheets_pri
     assert sendings(plan_from_json(result)) == sendings(by_hand()) != {}
 
 
-def test_a_plan_for_real_teams_is_format_2_so_that_an_older_release_refuses_it():
+def test_a_plan_for_real_teams_has_an_incident_of_format_2_so_that_an_older_release_refuses_it():
     result = plan_to_json(real_teams())
-    assert result["format"] == 2
+    assert (result["format"], result["incident"]["format"]) == (1, 2)
     assert plan_from_json(result).incident == real_teams().incident
 
 
@@ -97,7 +97,7 @@ def changed(path, value):
 @pytest.mark.parametrize(
     ("path", "value", "said"),
     [
-        (["format"], 3, "newer First Hours"),
+        (["format"], 2, "newer First Hours"),
         (["format"], "one", "not a known version"),
         (["expected_survivors"], 99, "“expected_survivors” doesn't follow"),
         (["bound"], 1, "“bound” lies below"),

@@ -101,6 +101,7 @@ def test_one_teams_sheet_has_the_blocks_of_ics_204(printed):
         "Red and yellow 23:00 to 00:00 +1d Two to Near (2 min*), then one to",
         "40.02000, 29.01000",
         "7. Special Instructions",
+        "Straight lines, not roads",
         "8. Communications: the coordinator VHF 7",
         "9. Prepared by",
     )

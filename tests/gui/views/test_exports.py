@@ -4,7 +4,7 @@ from PySide6.QtGui import QImage
 
 from core.incident.tables import Document
 from core.plan.summary import summary_text
-from gui.printing.choices import PrintDialog
+from gui.views.export_choices import ChoicesDialog
 from gui.views.summary import SummaryView
 from tests.plans import rehearsed
 
@@ -34,19 +34,21 @@ def test_each_export_writes_its_file(window, show, user, choose, tmp_path, monke
         return True
 
     show(SummaryView)
-    monkeypatch.setattr(PrintDialog, "exec", pick_a_team)
+    monkeypatch.setattr(ChoicesDialog, "exec", pick_a_team)
     files = {
         "plan to Excel": "a.xlsx",
         "Printed orders": "a.pdf",
         "Gantt": "g.png",
         "curves": "c.png",
-        "Map": "m.png",
+        "phone": "a.kml",
+        "Map as": "m.png",
     }
     for words, name in files.items():
         user.paths.append(tmp_path / name)
         choose(words)
     assert openpyxl.load_workbook(tmp_path / "a.xlsx")["Summary"]["A1"].value == "Quake & <i>tide</i>"
     assert b"/Count 1\n" in (tmp_path / "a.pdf").read_bytes()
+    assert ": Ward</name>" in (tmp_path / "a.kml").read_text(encoding="utf-8")
     for path in tmp_path.glob("*.png"):
         image = QImage(str(path)).scaledToWidth(100)
         assert len({image.pixel(x, y) for x in range(100) for y in range(image.height())}) > 10
@@ -93,5 +95,5 @@ def test_an_export_that_fails_says_why(show, user, choose, tmp_path):
     show(SummaryView)
     user.paths += [tmp_path / "gone" / "plan.xlsx", tmp_path / "gone" / "map.png"]
     choose("plan to Excel")
-    choose("Map")
+    choose("Map as")
     assert ["does not exist" in error for error in user.errors] == [True, True]
