@@ -9,9 +9,8 @@ from dataclasses import replace
 
 from core.incident.cell_checks import Fault, value_of
 from core.incident.names import Names, column_named, split_header
-from core.incident.records import Incident
 from core.incident.review import quoted
-from core.incident.schema import SETTING_COLUMNS, SETTINGS, SHEETS, Column
+from core.incident.schema import SETTING_COLUMNS, SETTINGS, Column
 from core.incident.tables import Cell, Document, Problem, Row, Table
 
 VERSION_SETTING = "Format version"
@@ -26,28 +25,13 @@ def later(columns: Iterable[Column]) -> list[Column]:
     return [column for column in columns if column.since > 1]
 
 
-def uses_format_2(incident: Incident) -> bool:
-    """Whether it has an input that release 1.0 would ignore."""
-    tables = [(getattr(incident, sheet.key), sheet) for sheet in SHEETS if sheet is not SETTINGS]
-    return (
-        any(records and sheet.since > 1 for records, sheet in tables)
-        or any(is_given(c, getattr(incident.settings, c.key)) for c in later(SETTING_COLUMNS))
-        or any(
-            is_given(column, getattr(record, column.key))
-            for records, sheet in tables
-            for column in later(sheet.columns)
-            for record in records
-        )
-    )
-
-
 def is_given(column: Column, value: object) -> bool:
     """Whether a record's value, or a cell, says more than a blank would."""
     return not (value is None or value is False or value == column.default)
 
 
 def format_needed(document: Document) -> int:
-    """As `uses_format_2`, for tables that may be invalid."""
+    """2 if it has an input that release 1.0 would ignore. The tables may be invalid."""
     document, _ = without_own(document)
     given = [(column, row.cells[1]) for row in document[SETTINGS].rows if (column := later_setting(row))]
     for table in document.tables.values():

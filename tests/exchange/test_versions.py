@@ -17,7 +17,7 @@ from core.incident.schema import (
 )
 from core.incident.tables import Document, OwnSheet
 from core.incident.validation import checked, errors_in, to_document, validate
-from core.incident.versions import format_needed, later, uses_format_2
+from core.incident.versions import format_needed, later
 from tests.exchange.spreadsheets import clean_sheets, saved
 from tests.incidents import village
 
@@ -65,7 +65,7 @@ def test_each_later_input_makes_format_2(tmp_path, sheet, cells):
     copy = reloaded(document, tmp_path)
     assert (copy.setting("Format version"), copy.findings) == (2, ())
     assert checked(copy) == checked(document) != village()
-    assert uses_format_2(checked(copy)) and document_to_json(document)["format"] == 2
+    assert document_to_json(document)["format"] == 2
 
 
 def test_a_map_makes_format_2():
@@ -79,7 +79,7 @@ def test_an_incident_that_uses_none_is_format_1_and_has_nothing_later_in_it(tmp_
         assert (copy.setting("Format version"), document_to_json(document)["format"]) == (1, 1)
         assert not {column.header for column in later(SETTING_COLUMNS)} & {*copy[SETTINGS].values("setting")}
         assert load_workbook(tmp_path / "copy.xlsx").sheetnames == [s.name for s in SHEETS if s.since == 1]
-        assert checked(copy) == village() and not uses_format_2(village())
+        assert checked(copy) == village()
 
 
 def test_the_template_has_a_new_incidents_settings(tmp_path):
