@@ -12,7 +12,6 @@ _READING_ORDER = (
     "workbook",
     "rates",
     "importing",
-    "rates",
     "maps",
     "plans",
     "rehearsal",

@@ -1,4 +1,5 @@
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -12,6 +13,7 @@ from core.exchange.workbook import read_workbook, write_workbook
 from core.incident.records import Site
 from core.incident.schema import SITES
 from core.incident.validation import to_document
+from gui.help.pages import pages
 from main import main
 from tests.incidents import two_sites
 
@@ -108,3 +110,15 @@ def test_a_thread_that_is_left_running_costs_neither_the_output_nor_the_exit_cod
         command = [sys.executable, "-c", script, "check", path]
         ran = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, timeout=60)
         assert ran.returncode == code and words in ran.stdout + ran.stderr
+
+
+def test_every_command_and_flag_is_in_the_manual(capsys):
+    def help_of(*command):
+        with pytest.raises(SystemExit):
+            main([*command, "--help"])
+        return capsys.readouterr().out
+
+    manual, commands = "".join(page.text for page in pages()), re.findall(r"(?m)^    (\w+) ", help_of())
+    assert "solve" in commands and [name for name in commands if f"firsthours {name} " not in manual] == []
+    flags = {flag for name in commands for flag in re.findall(r"--[a-z-]+", help_of(name))}
+    assert flags - {*re.findall(r"--[a-z-]+", manual)} == set()
