@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from core.incident.clock import clock
-from core.incident.records import Cts, Settings, Site, Team
+from core.incident.records import Cts, Incident, Settings, Site, Team
 
 
 def isolated(name: str) -> str:
@@ -76,6 +76,18 @@ def team_facts(settings: Settings, team: Team) -> list[str]:
     if team.available_until is not None and team.available_until < settings.end:
         facts.append(f"Shift ends at {clock(settings, team.available_until)}")
     return facts
+
+
+def closure_facts(incident: Incident) -> list[str]:
+    """Sentences on the road closures, which count only with a map."""
+    everywhere = {scenario.name for scenario in incident.scenarios}
+    holds: dict[str, set[str]] = {}
+    for row in incident.road_closures if incident.settings.map_file else ():
+        holds.setdefault(row.name, set()).update([row.scenario] if row.scenario else everywhere)
+    certain = [name for name, scenarios in holds.items() if scenarios == everywhere]
+    possible = [name for name, scenarios in holds.items() if scenarios != everywhere]
+    lists = ("Roads closed", certain), ("Roads that may be closed", possible)
+    return [f"{words}: {listed(names, most=12)}." for words, names in lists if names]
 
 
 def text_width(text: str) -> int:

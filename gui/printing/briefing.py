@@ -7,7 +7,7 @@ from core.plan import timeline
 from core.plan.result import Plan
 from core.plan.summary import IDEAL, Card, ScenarioTable, Summary, resources
 from core.plan.timeline import Lane
-from core.plan.wording import counted, isolated, listed
+from core.plan.wording import closure_facts, counted, isolated, listed
 from gui.drawing.bars import LanePainter
 from gui.drawing.legend import Entry, arrange, draw_legend
 from gui.printing.maps import PaperMaps
@@ -18,13 +18,15 @@ _MAP_HEIGHTS = 190, 400  # the least and the most
 _RUNNING = (
     "A SAR team goes on when its site is clear. When one reports that its list is done, send it where it "
     "would free people fastest, counting the move and the teams already there, among the sites that are "
-    "not clear, have room and suit its gear. With radio, give one person the transport officer's sheet."
+    "not clear, have room and suit its gear. Read it that site's “Send to” from the transport officer's "
+    "sheet. With radio, give that sheet to one person."
 )
 
 
 def briefing(paper: Paper, plan: Plan, summary: Summary, maps: PaperMaps) -> None:
     paper.begin("BRIEFING", summary.title)
-    paper.paragraph(f"{summary.horizon}. {resources(plan.incident)}.", gap=0)
+    facts = [f"{summary.horizon}. {resources(plan.incident)}.", *closure_facts(plan.incident)]
+    paper.paragraph(" ".join(facts), gap=0)
     paper.section(summary.heading)
     paper.row(
         [_card(card) for card in summary.cards],

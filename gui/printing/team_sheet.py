@@ -7,7 +7,7 @@ from functools import partial
 from core.incident.records import Team
 from core.plan.sending import IN_TURN, RIDES
 from core.plan.timeline import PAUSES, Bar, Lane, drive_text, place_of
-from core.plan.wording import coordinates, isolated, listed, place_facts, team_facts
+from core.plan.wording import closure_facts, coordinates, isolated, listed, place_facts, team_facts
 from gui.printing.form import SIGNATURES, THIRDS, Form
 from gui.printing.paper import Cell, Text, headings
 
@@ -42,9 +42,10 @@ def team_sheet(form: Form, names: list[str], team: Team) -> None:
         paper.row([Text(". ".join(facts) + ".", 9)], [1], boxed=True)
     paper.section("6. Work Assignments")
     if team.type == "ambulance":
+        others = ", with others there for the same CTS" * (settings.patients_per_ambulance >= 2)
         paper.paragraph(
             "When you are free, fetch the patient who has waited longest at any site, "
-            f"{settings.triage_order}, with others there for the same CTS. Take them where that site's "
+            f"{settings.triage_order}{others}. Take them where that site's "
             "“Send to” says: its SAR team and the transport officer have it."
         )
     elif team.type == "SAR":
@@ -136,7 +137,8 @@ def _stations(form: Form, lane: Lane) -> None:
 
 def _foot(form: Form, name: str, team: Team) -> None:
     """Blocks 7 to 9. The route is in block 7 if there is room, and else overleaf."""
-    paper, instructions = form.paper, [Text(text, 8.5) for text in _INSTRUCTIONS[team.type]]
+    paper, closures = form.paper, [Text(text, 9, bold=True) for text in closure_facts(form.plan.incident)]
+    instructions = [*closures, *(Text(text, 8.5) for text in _INSTRUCTIONS[team.type])]
     after, route = 34 + SIGNATURES, partial(form.maps.route, team=name)
     needed = paper.height_of(*instructions) + 20 + after
     paper.y += 7

@@ -5,7 +5,7 @@ import itertools
 from core.incident.records import Site
 from core.plan.sending import IN_TURN, RADIO_RULE, RIDES, Rides, capacities
 from core.plan.timeline import place_code
-from core.plan.wording import coordinates, isolated
+from core.plan.wording import closure_facts, coordinates, isolated
 from gui.printing.form import Form
 from gui.printing.paper import Cell, Text, headings
 
@@ -29,7 +29,7 @@ def transport_sheet(form: Form) -> None:
     codes = {cts.name: place_code("cts", j) for j, cts in enumerate(ctss) if staffed.sum() > _MOST_NAMED}
     _capacities(form, codes)
     paper.section("6. The rides, and where ambulances go without radio", needs=140)
-    paper.paragraph(Text(f"{IN_TURN} {RIDES}", 8.5))
+    paper.paragraph(Text(" ".join([IN_TURN, RIDES, *closure_facts(form.plan.incident)]), 8.5))
     rides = Rides(form.plan)
     form.send_to_table(
         [(_site(site, rides, codes), form.sendings.get(site.name, [])) for site in form.plan.incident.sites]

@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from core.incident.records import RoadClosure
 from core.plan.outlook import Difference, in_brief
 from core.plan.people import tallies
 from core.plan.summary import quality, regret_column, summarise, summary_text
-from core.plan.wording import folded, isolated, listed
+from core.plan.wording import closure_facts, folded, isolated, listed
 from tests.incidents import with_settings
 from tests.plans import PERSIAN, UNUSUAL, by_hand, real_teams, rehearsed, solved
 
@@ -151,6 +152,18 @@ def test_parts_add_up_to_everyone_in_the_incident(name):
         np.round(arrays.casualties[:, :, -1].sum(axis=1) + waiting)
     )
     assert sum(people for _, people in summary.fates) == summary.ideal.casualties
+
+
+def test_a_closure_is_certain_only_if_it_holds_in_every_scenario():
+    incident = by_hand().incident
+    calm, other = (scenario.name for scenario in incident.scenarios)
+    rows = [("Bridge", None), ("Ford", other), ("Pass", calm), ("Pass", other)]
+    incident = replace(incident, road_closures=tuple(RoadClosure(n, 40, 29, scenario=s) for n, s in rows))
+    assert closure_facts(incident) == []
+    assert closure_facts(with_settings(incident, map_file="town.osm")) == [
+        "Roads closed: Bridge and Pass.",
+        "Roads that may be closed: Ford.",
+    ]
 
 
 def test_names_in_sentences():
