@@ -72,7 +72,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"Nothing was imported. {proposal.outcome.summary()}")
     make_way(args.out)
     write_workbook(proposal.outcome.document, args.out)
-    print(f"Wrote {args.out}. {recipe.sheet.name}: {proposal.outcome.summary()}")
+    print(f"Wrote {args.out}. {proposal.outcome.summary()}")
     return 0
 
 

@@ -34,7 +34,7 @@ _SPREADSHEET_ERROR = re.compile(
     r"|GETTING_DATA|ERROR!( .*)?)|Err:\d{3}"
 )
 _YES_NO = dict.fromkeys(("yes", "y", "true", "1"), "yes") | dict.fromkeys(("no", "n", "false", "0"), "no")
-_DURATION = re.compile(r"\+?(\d{1,5}):([0-5]\d)(?::([0-5]\d))?")
+_DURATION = re.compile(r"\+?(\d{1,5}(?=:)|\d)(?::| ?h ?)([0-5]\d)(?::([0-5]\d))?")
 _HOURS = re.compile(
     r"\+?((?:0|[1-9]\d?)(?:[.,]\d\d?)?) ?(h|hrs?|hours?)\.?(?: ?([0-5]?\d) ?m(?:ins?|inutes?)?)?",
     re.IGNORECASE,

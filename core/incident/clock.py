@@ -48,6 +48,14 @@ def looks_like_time(text: str) -> bool:
     return _time_in(text) is not None
 
 
+def plainly(text: str) -> str:
+    """A time of day such as 2:30 PM or 0930 as 14:30 or 09:30. Any other text stays, as does a dated time."""
+    time = _time_in(text)
+    if time is None or time[1]["date"] or time[1]["days"]:
+        return text
+    return "{:02}:{:02}".format(*divmod(time[0] % DAY, 60))
+
+
 def minute_at(settings: Settings, text: str) -> float | None:
     """The minutes from the incident to a time of day, or None if the text or the settings don't give them.
 

@@ -5,6 +5,8 @@ import warnings
 from itertools import takewhile
 from urllib.parse import unquote
 
+import mgrs
+
 from core.incident.numerals import normalised
 
 AXES = ("latitude", "longitude")
@@ -43,6 +45,7 @@ _LINK = re.compile(
 _LONGITUDE_FIRST = re.compile(
     r'(?:(?:srid=4326;)?point ?z?m? ?\(|\{.*"coordinates": ?\[) ?(-?[\d.]+),? ?(-?[\d.]+)[-\d., ]*[)\]].*'
 )
+_PLAIN = re.compile(r"(-?[0-8]?\d\.\d+)(?:, ?| )(-?\d+\.\d+)")  # the commonest, read without tokens
 _DEVICE = re.compile(r"(-?\d+\.\d+) (-?\d+\.\d+) -?[\d.]+(?: [\d.]+)?")  # then altitude and accuracy
 _BANDS = "CDEFGHJKLMNPQRSTUVWX"
 _ZONE = rf"(?P<zone>\d\d?) ?(?P<band>[{_BANDS}]|NORTH|SOUTH)"
@@ -122,8 +125,6 @@ def _on_grid(text: str) -> Point | None:
 
 def _converted(*reference: object) -> Point | None:
     """An MGRS reference, or a UTM zone, hemisphere, easting and northing. Good to a metre."""
-    import mgrs  # few incidents need it
-
     grid = mgrs.MGRS()
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -146,7 +147,7 @@ def _from_program(text: str) -> Point | None:
         matches = sorted(_LINK.finditer(unquote(text)), key=lambda found: found[0].startswith("/@"))
         match = matches[0] if matches else None
     else:
-        match = _DEVICE.fullmatch(text)
+        match = _PLAIN.fullmatch(text) or _DEVICE.fullmatch(text)
     numbers = [float(part) for part in match.groups() if part] if match else []
     return (numbers[0], numbers[1]) if numbers else None
 

@@ -39,7 +39,7 @@ def import_table(window: Shell, path: Path) -> ImportDialog:
             window.files.new()
         workspace.edit(outcome.document, f"Import into {sheet.name}")
         window.show_cell(sheet, outcome.rows[0])
-        window.notify(f"{sheet.name}: {outcome.summary()}")
+        window.notify(f"Imported into {sheet.name}. {outcome.summary()}")
 
     dialog.accepted.connect(finish)
     dialog.failed.connect(lambda message, details: dialogs.show_error(window, message, details))

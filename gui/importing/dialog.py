@@ -143,7 +143,9 @@ class ImportDialog(QDialog):
     # What it found
 
     def _show(self, request: Request, draft: Draft) -> None:
-        self._body.setEnabled(True)
+        if not self._body.isEnabled():
+            self._body.setEnabled(True)
+            self.target.setFocus()  # or Enter would press Cancel
         if table := draft.table:
             if self._table and table.headers[: len(self._table.headers)] != self._table.headers:
                 self.filters.clear()
@@ -195,6 +197,10 @@ class ImportDialog(QDialog):
         marked = {(shown[p.row or 0], p.column or 0): p for p in reversed(proposal.problems)}
         rows = [(line, table.rows[row].cells) for line, row in zip(outcome.lines, outcome.rows, strict=True)]
         self.result_view.display(table.headers, rows, marked)
+        shown_columns = {column for _, column in marked}
+        for n in range(1, len(table.headers)):
+            is_blank = n not in shown_columns and all(cells[n] is None for _, cells in rows)
+            self.result_view.setColumnHidden(n, is_blank and bool(rows))
         notes = [("warning", note) for note in proposal.notes]
         for severity, what in (("warning", "to check"), ("error", "to fill in or mend, here or afterwards")):
             if cells := [column for (_, column), p in marked.items() if p.severity == severity]:

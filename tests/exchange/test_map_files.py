@@ -124,6 +124,7 @@ def test_coordinates_that_cannot_be_converted_are_left_out_with_the_cause(read):
     for name, data, cause in (
         ("a.zip", shapes(IN_UTM, prj=ED_50), "European_1950_UTM_Zone_35N, which First Hours can't convert"),
         ("a.json", geojson("Point", [652_000, 6_862_000], "EPSG:2154"), "EPSG:2154"),
+        ("a.json", geojson("Point", [None, None]), "no position, or a damaged one: 1"),
         ("a.zip", shapes(IN_UTM), "which zone?"),
     ):
         result = read(name, data)
@@ -135,7 +136,6 @@ def test_coordinates_that_cannot_be_converted_are_left_out_with_the_cause(read):
     ("name", "data", "cause"),
     [
         ("a.geojson", geojson("Point", [1, 2])[:-9], "damaged"),
-        ("a.geojson", geojson("Point", ["east", 2]), "damaged"),
         ("a.geojson", '{"type": "FeatureCollection", "features": []}', "no points or shapes"),
         ("a.geojson", '{"type": "Point", "coordinates": ' + "[" * 9999 + "]" * 9999 + "}", "nested"),
         ("a.kml", "<kml>" + "<Folder>" * 9999, "nested"),

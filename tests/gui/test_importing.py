@@ -41,7 +41,7 @@ def test_from_the_menu_to_the_table_and_back(window, qtbot, monkeypatch, report,
     dialog.filters.rows[0].value.setCurrentText("North")
     assert settled(dialog).summary.text() == "Rows: 1 added, 1 filtered out."
     assert "to fill in" not in dialog.notes.text()
-    qtbot.mouseClick(dialog.import_button, Qt.MouseButton.LeftButton)
+    qtbot.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
     assert window.workspace.document[SITES].rows[-1].cells[:5] == ("<b>Kızılay</b>", 40.01, 29.01, 12, 7.5)
     assert window.page.sheet is SITES
     window.workspace.history.undo()

@@ -2,6 +2,7 @@ import pytest
 
 from core.exchange.workbook import read_workbook, write_workbook
 from core.incident import edits
+from core.incident.clock import plainly
 from core.incident.doubts import TIMES_OF_DAY
 from core.incident.schema import SITES, TEAMS
 from core.incident.tables import Document
@@ -28,6 +29,7 @@ FROM = TEAMS.columns[TEAMS.index("available_from")]
         ("1.5 hours", 90),
         ("1 h 30 min", 90),
         ("1:30", "1:30"),  # either 90 minutes or tomorrow, so it gets a warning
+        ("1h30", "1h30"),
         ("14 h", "14 h"),
     ],
 )
@@ -54,6 +56,15 @@ def test_a_saved_workbook_keeps_its_meaning_until_it_is_mended(tmp_path):
 def test_doubtful_times_get_a_warning(name, warning):
     problems = validate(read_workbook(FAULTS / name))
     assert any(warning in problem.message and problem.severity == "warning" for problem in problems)
+
+
+def test_a_time_of_day_is_spelt_plainly():
+    assert [plainly(text) for text in ("2:30 PM", "0930", "930", "+2:30")] == [
+        "14:30",
+        "09:30",
+        "930",
+        "+2:30",
+    ]
 
 
 def test_pasted_thousands_are_as_doubtful_as_imported_ones():

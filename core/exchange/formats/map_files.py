@@ -20,7 +20,7 @@ from zipfile import BadZipFile, ZipFile
 from core.exchange.files import read_file
 from core.exchange.formats.encodings import decoded, guess_encoding
 from core.exchange.formats.grid import Grid, check_extent, check_position
-from core.exchange.formats.shapes import System, centre, system_described, system_named
+from core.exchange.formats.shapes import XY, System, centre, system_described, system_named
 from core.exchange.formats.spreadsheet import check_unpacked_size
 from core.incident.limits import MOST_CELLS
 from core.incident.tables import InputError
@@ -115,8 +115,8 @@ def _layer(title: str, features: Iterable[_Feature], system: System) -> Layer:
         keys |= dict.fromkeys(attributes)
         check_position(title, len(records), len(keys) + 1)
         check_extent(title, len(records) + 1, len(keys) + 2)
-        middles.append(centre(geometry, in_degrees=system.kind == "degrees") if geometry else None)
-        shapes += middles[-1] is not None and geometry["type"] != "Point"
+        middles.append(_centre(geometry, system))
+        shapes += middles[-1] is not None and geometry["type"].lower() != "point"
     points: list[Any] = [middle and system.point(*middle) for middle in middles]
     headers, notes = ["Latitude", "Longitude"], []
     failed = sum(point is None for point, middle in zip(points, middles, strict=True) if middle)
@@ -130,6 +130,8 @@ def _layer(title: str, features: Iterable[_Feature], system: System) -> Layer:
         notes.append("The file's coordinates are not degrees, and it doesn't name their system.")
     elif failed:
         notes.append(f"Positions that lie outside the file's coordinate system are left out: {failed:,}.")
+    if lacking := middles.count(None):
+        notes.append(f"Features with no position, or a damaged one: {lacking:,}.")
     if shapes and any(points):
         notes.append(f"Lines and areas are placed at their centres: {shapes:,}.")
     rows = [
@@ -137,6 +139,13 @@ def _layer(title: str, features: Iterable[_Feature], system: System) -> Layer:
         for point, record in zip(points, records, strict=True)
     ]
     return Layer(title, [[*headers, *keys], *rows], notes=notes)
+
+
+def _centre(geometry: Any, system: System) -> XY | None:
+    try:
+        return centre(geometry, in_degrees=system.kind == "degrees")
+    except _FAULTS:
+        return None
 
 
 def _value(value: object) -> object:
@@ -157,7 +166,9 @@ def _geojson(name: str, title: str, text: str) -> Layer:
     is_sequence = len(lines) > 1 and all(line.startswith("{") and line.endswith("}") for line in lines[:2])
     whole = json.loads(f"[{','.join(filter(None, lines))}]" if is_sequence else text, strict=False)
     top: Any = {"features": whole} if isinstance(whole, list) else whole
-    features = [f if f["type"] == "Feature" else {"geometry": f} for f in top.get("features", [top])]
+    features = [
+        f if "geometry" in f or "properties" in f else {"geometry": f} for f in top.get("features", [top])
+    ]
     stated = (top.get("crs") or {}).get("properties") or {}
     system = system_named(str(stated.get("name") or stated.get("code"))) if stated else System()
     return _layer(title, ((_flat(f.get("properties") or {}), f.get("geometry")) for f in features), system)

@@ -87,17 +87,17 @@ def centre(geometry: Any, *, in_degrees: bool) -> XY | None:
 
 
 def _parts(geometry: Any, in_degrees: bool) -> Iterator[_Part]:
-    kind, coordinates = geometry["type"], geometry.get("coordinates")
-    if kind == "GeometryCollection":
+    kind, coordinates = geometry["type"].lower(), geometry.get("coordinates")
+    if kind == "geometrycollection":
         for member in geometry["geometries"]:
             yield from _parts(member, in_degrees)
         return
-    for shape in filter(None, (coordinates or ()) if kind.startswith("Multi") else [coordinates]):
-        if kind.endswith("Point"):
+    for shape in filter(None, (coordinates or ()) if kind.startswith("multi") else [coordinates]):
+        if kind.endswith("point"):
             yield 0, 1, float(shape[0]), float(shape[1])
-        elif kind.endswith("LineString"):
+        elif kind.endswith("linestring"):
             yield _line(_unwrapped(shape, in_degrees))
-        elif shape[0]:
+        elif kind.endswith("polygon") and shape[0]:
             outline, *holes = (_ring(_unwrapped(ring, in_degrees)) for ring in shape if ring)
             holes = [(2, -hole[1], *hole[2:]) for hole in holes if hole[0] == 2]
             yield from [outline, *holes] if outline[1] + sum(hole[1] for hole in holes) > 0 else [outline]

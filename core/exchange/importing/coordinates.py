@@ -103,25 +103,15 @@ def _zones(source: Foreign, grid: tuple[int, int]) -> list[str]:
 def _with_pair(source: Foreign, position: int) -> Foreign:
     texts, header = source.texts(position), source.headers[position]
     bare = {text for text in texts if text and not states_its_order(text)}
-    firsts = [float(number[0]) for text in bare if (number := re.search(r"\d+", text)) and position_in(text)]
-    # The header's first word for each coordinate, as in "Lon/Lat" or "X,Y".
-    words = (
-        words_of(header)
-        .replace("lonlat", "lon lat")
-        .replace("latl", "lat l")
-        .replace(" xy ", " x y ")
-        .split()
-    )
-    order = [
-        axis
-        for word in words
-        for axis, letter in zip(AXES, "yx", strict=True)
-        if word == letter or mentions(axis, word)
-    ]
-    is_stated = len(set(order)) == 2 and "x" not in words
-    is_reversed = max(firsts, default=0) > 90 or (len(set(order)) == 2 and order[0] == "longitude")
     o_sign = _o_sign(source, None)
     known = {text: position_in(text, o_sign) for text in set(texts)}
+    firsts = [float(number[0]) for text in bare if known[text] and (number := re.search(r"\d+", text))]
+    # The coordinates in the header's order, as in "Lon/Lat" or "X,Y".
+    words = re.sub(r"(?<= )(lon|lng|lat|x|y)(?=l[aon]|[xy] )", r"\1 ", words_of(header)).split()
+    letters = dict(zip("yx", AXES, strict=True))
+    order = [axis for word in words for axis in AXES if letters.get(word) == axis or mentions(axis, word)]
+    is_stated = len(set(order)) == 2 and "x" not in words
+    is_reversed = max(firsts, default=0) > 90 or (len(set(order)) == 2 and order[0] == "longitude")
     if is_reversed:
         known |= {text: (p[1], p[0]) for text in bare if (p := known[text]) and abs(p[1]) <= 90}
     doubt = _UNKNOWN_ORDER if firsts and not is_stated else _o_doubt(texts, o_sign)

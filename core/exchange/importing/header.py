@@ -46,12 +46,16 @@ def guess_header_row(rows: Rows) -> int:
     line = top[chosen][0]
     while line < top[chosen][0] + _MOST_TIERS - 1 and _has_tier_below(rows, line):
         line += 1
-    return line
+    return line + _is_units(_texts(rows, line + 1))
 
 
 def headers_at(rows: Rows, line: int, merges: Iterable[Merge] = ()) -> list[str]:
     """Each joined to those that span it from above, as in "Injured Male". Empty where there is none."""
     headers = _texts(rows, line)
+    if line > 1 and _is_units(headers):
+        units = (text.strip("()[]-– ") for text in headers)
+        pairs = zip(headers_at(rows, line - 1, merges), units, strict=True)
+        return [f"{header} ({unit})" if unit else header for header, unit in pairs]
     spans = {(top + 1, left): right for (top, left), (_, right) in merges if top < line and right > left}
     for upper_line in range(line - 1, max(0, line - _MOST_TIERS), -1):
         upper = _texts(rows, upper_line)
@@ -87,6 +91,17 @@ def _texts(rows: Rows, line: int) -> list[str]:
     if not 0 < line <= len(rows):
         return [""] * len(rows[0]) if rows else []
     return [tidy(text_of(plain(raw))) for raw in rows[line - 1]]
+
+
+def _is_units(texts: list[str]) -> bool:
+    """Whether a row only says what its columns are measured in."""
+    filled = [text for text in texts if text]
+    units = ("unit", "hours", "minutes", "days", "seconds")
+    return bool(filled) and all(
+        re.fullmatch(r"[-–%°]|[(\[]\D*[)\]]", text)
+        or (any(is_only(unit, text) for unit in units) and not re.search(r"\d", text))
+        for text in filled
+    )
 
 
 def _has_tier_below(rows: Rows, line: int) -> bool:

@@ -92,8 +92,8 @@ def _has_bare_times(source: Foreign, position: int, factor: float) -> bool:
         return False
     is_said = factor == 60 or re.search(r"(?i)hh.?mm", source.headers[position]) is not None
     is_said = is_said and all(map(str.isdigit, bare)) and any(len(text) == 4 for text in bare)
-    is_dotted = all("." in text for text in bare) and any(":" in text for text in texts)
-    return is_said or is_dotted or any(re.match(r"0\d", text) for text in bare)
+    is_among_times = all(len(text) > 3 for text in bare) and any(":" in text for text in texts)
+    return is_said or is_among_times or any(re.match(r"0\d", text) for text in bare)
 
 
 def _as_time(raw: object) -> object:

@@ -120,6 +120,7 @@ _LISTS = {
     "minutes": "min, mins, minute, minutes, dakika, dk, minutos, minuti, minuten, menit, мин, минут, 分, 분",
     "hours": "h, hr, hrs, hour, hours, saat, hora, horas, heure, heures, ore, std, stunden, uur, godz, jam, "
     "ч, час, часы, часов, ساعت, ساعة, 時間, 小时, 小時, 시간",
+    "unit": "people, persons, teams, beds, deg, degrees, km, m, per hour, hh mm, n, e, w, 人, 명",
     "days": "days, gun, dias, jours, giorni, tage, hari, дни, дней",
     "closure": "closure, closures, closed, blocked, roadblock, roadblocks, kapali, cierres, cerradas, "
     "bloqueos, fermetures, sperrungen, 通行止",
