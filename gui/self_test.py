@@ -129,13 +129,11 @@ class _Steps:
         return _checked(self._in_worker(solve, incident))
 
     def _turn_pages(self) -> str:
-        seen = []
-        while self.window.page not in seen:
-            seen.append(self.window.page)
+        for page in self.window.sidebar.pages:
+            self.window.show_view(page)
             QApplication.processEvents()
             self.window.grab()
-            self.window.turn_page(1)
-        return f"{len(seen)} drawn"
+        return f"{len(self.window.sidebar.pages)} drawn"
 
     def _save_charts(self) -> str:
         views = self.window.findChildren(ChartView)

@@ -66,9 +66,9 @@ class Results(QSplitter):
         self.charts[0].title.setText(f"Survivors against worst regret{caution}")
         self._key.set_entries(Marks(sweep, Colours.of(self.palette())).key())
         headers = {column.header: column.help for column in weight_columns(settings)} | {
-            EXPECTED: "Averaged over the scenarios, by their probabilities.",
+            EXPECTED: "The model's, averaged over the scenarios. The Summary has what to expect.",
             REGRET: MEANINGS[settings.model],
-            RED_SURVIVORS: "The red patients among the expected survivors.",
+            RED_SURVIVORS: "The red patients among those survivors.",
             "": "",
         }
         self.table.setHorizontalHeaderLabels(list(headers))

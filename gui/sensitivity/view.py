@@ -5,6 +5,7 @@ from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from core.control import Progress
+from core.incident.travel import awaits_map
 from core.study.sweep import Point, Sweep, SweepProgress, sweep, weight_columns, weights_of
 from gui import theme
 from gui.labels import plain_label
@@ -15,7 +16,7 @@ _ACTIVITY = "Trying other weights"
 _INTRODUCTION = (
     "Two weights in Settings say how much a plan guards against the worst scenario, and how much it insists "
     "on red patients.\n\nThis solves the incident for nine pairs of them, and shows what each pair costs in "
-    "survivors. Each solve may take up to the time limit."
+    "the model's ideal survivors, without a rehearsal. Each solve may take up to the time limit."
 )
 
 
@@ -61,6 +62,8 @@ class SensitivityView(QWidget):
         incident = self._workspace.incident
         if incident is None:
             self._workspace.blocked.emit()
+        elif awaits_map(incident):
+            self._window.notify("The street map has not been read yet.")
         else:
             self._workspace.run(_ACTIVITY, sweep, incident, on_result=self._take, on_progress=self._advance)
 
@@ -75,7 +78,8 @@ class SensitivityView(QWidget):
             self._window.notify(f"Now using {point.label}. Solve to get its plan.")
         elif workspace.plan is not point.plan:
             workspace.show_plan(point.plan)
-            self._window.notify(f"Now using {point.label}. The other views show its plan.")
+            rehearse = " Solve to rehearse it." * (settings.model == "operational")
+            self._window.notify(f"Now using {point.label}. The other views show its plan.{rehearse}")
 
     def export(self) -> None:
         from core.study.workbooks import write_sweep_workbook  # openpyxl is slow to load

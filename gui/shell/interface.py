@@ -31,11 +31,11 @@ class Shell(QMainWindow):
         self._menus = {name: bar.addMenu(f"&{name}") for name in ("File", "Edit", "View", "Plan", "Help")}
         self._menus |= {name: QMenu(f"&{name}", self) for name in ("New", "Export")}  # these go under File
 
-    def add_view(self, widget: QWidget, title: str) -> None:
-        """List a page among the plan's views."""
+    def add_view(self, widget: QWidget, title: str, *, listed: bool = True) -> None:
+        """Add a page to the plan's views. One that is not `listed` joins the list once it is shown."""
         self._views.append(widget)
         self._pages.addWidget(widget)
-        self.sidebar.add(self.sidebar.plan, widget, title)
+        self.sidebar.add(self.sidebar.plan, widget, title, listed=listed)
 
     def add_table(self, page: QWidget, title: str, *, optional: bool) -> None:
         self._pages.addWidget(page)

@@ -42,17 +42,27 @@ class Sidebar(QTreeWidget):
         self.currentItemChanged.connect(self._announce)
         self.itemClicked.connect(self._fold)
 
-    def add(self, section: QTreeWidgetItem, page: QWidget, title: str) -> None:
+    def add(self, section: QTreeWidgetItem, page: QWidget, title: str, *, listed: bool = True) -> None:
         self._items[page] = QTreeWidgetItem(section, [title])
+        self._items[page].setHidden(not listed)
+
+    @property
+    def pages(self) -> list[QWidget]:
+        """From the top, those that are folded away or not listed included."""
+        return sorted(self._items, key=lambda page: self.indexOfTopLevelItem(self._section_of(page)))
 
     def choose(self, page: QWidget) -> None:
+        self._items[page].setHidden(False)
         self._section_of(page).setExpanded(True)
         self.setCurrentItem(self._items[page])
 
     def step(self, page: QWidget, by: int) -> None:
         """Choose the next or the previous page among those that are listed."""
-        pages = sorted(self._items, key=lambda other: self.indexOfTopLevelItem(self._section_of(other)))
-        listed = [other for other in pages if self._section_of(other).isExpanded() or other is page]
+        listed = [
+            other
+            for other in self.pages
+            if other is page or (self._section_of(other).isExpanded() and not self._items[other].isHidden())
+        ]
         self.choose(listed[(listed.index(page) + by) % len(listed)])
 
     def set_badge(self, target: QWidget | QTreeWidgetItem, text: str, severity: str = "") -> None:

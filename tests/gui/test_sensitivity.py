@@ -91,3 +91,13 @@ def test_new_random_incident(qtbot, window, monkeypatch):
     next(action for action in window.menu("New").actions() if "Random" in action.text()).trigger()
     finish(qtbot, window)
     assert window.workspace.incident == random_incident(3, 9)
+
+
+def test_the_page_joins_the_list_when_the_menu_asks_for_it(window):
+    (action,) = (action for action in window.menu("Plan").actions() if "Sensitivity" in action.text())
+    assert not action.isEnabled()
+    window.files.new()
+    window.turn_page(-1)
+    assert not isinstance(window.page, SensitivityView)
+    action.trigger()
+    assert isinstance(window.page, SensitivityView) and not window.sidebar.currentItem().isHidden()

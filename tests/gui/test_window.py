@@ -95,7 +95,8 @@ def test_the_keyboard_reaches_every_listed_page(window):
     while window.page not in seen:
         seen.append(window.page)
         press("Ctrl+PgDown")
-    assert len(seen) == window.sidebar.incident.childCount() + window.sidebar.plan.childCount()
+    unlisted = 1  # Sensitivity
+    assert len(seen) == window.sidebar.incident.childCount() + window.sidebar.plan.childCount() - unlisted
 
 
 def test_no_two_commands_share_a_shortcut(window):
