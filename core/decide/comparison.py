@@ -1,11 +1,10 @@
 """What one rehearsal gains over another: of another plan, or under other figures."""
 
-import math
 from collections.abc import Sequence
 
-from core.plan.outlook import WAY_NAMES, Difference, gains, ways
+from core.plan.outlook import WAY_NAMES, difference, gains, ways
 from core.plan.people import whole
-from core.plan.rehearsed import Rehearsal, Survivors, Variation
+from core.plan.rehearsed import Rehearsal, Variation
 from core.plan.result import Plan
 from core.plan.wording import counted, listed
 
@@ -22,18 +21,13 @@ def cost(before: Plan, after: Plan) -> str:
     lines = []
     for way in ("orders_only", "with_radio"):
         was, now = ways(before.rehearsal)[way], ways(after.rehearsal)[way]
-        change = _change(was, now)
+        change = difference(was, now)
         outcome = {1: f"a gain, {change}", 0: "level", -1: f"a loss, {change}"}[change.sign]
         lines.append(
             f"{WAY_NAMES[way]}: {outcome}. {whole(was.expected):,} survivors were expected, "
             f"and now {whole(now.expected):,}."
         )
     return "\n".join(lines)
-
-
-def _change(was: Survivors, now: Survivors) -> Difference:
-    """The margin is on the safe side, as both were played on the same days."""
-    return Difference(now.expected, was.expected, math.hypot(was.margin, now.margin))
 
 
 def robustness(variations: Sequence[Variation]) -> str:
@@ -48,7 +42,7 @@ def robustness(variations: Sequence[Variation]) -> str:
 
 
 def triage_finding(rehearsal: Rehearsal, other: Variation) -> str:
-    change = _change(rehearsal.with_radio, other.rehearsal.with_radio)
+    change = difference(rehearsal.with_radio, other.rehearsal.with_radio)
     outcome = f"{change} survive" if change.sign else "as many survive"
     return (
         f"If {other.name.lower()}, {outcome} under these orders with radio, by the survival curves assumed. "

@@ -3,6 +3,7 @@
 "Expected" is said of rehearsed figures alone. The model's are "ideal".
 """
 
+import math
 from dataclasses import dataclass
 
 from core.plan.people import whole
@@ -47,6 +48,11 @@ class Difference:
         people = abs(whole(self.ours) - whole(self.theirs))
         share = f" ({self.ours / self.theirs - 1:+.1%})".replace("-", "−") if self.theirs >= 1 else ""
         return f"{f'{people:,}' if people else 'under 1'} {'more' if self.sign > 0 else 'fewer'}{share}"
+
+
+def difference(was: Survivors, now: Survivors) -> Difference:
+    """The margin is on the safe side, as both were played on the same days."""
+    return Difference(now.expected, was.expected, math.hypot(was.margin, now.margin))
 
 
 def ways(rehearsal: Rehearsal) -> dict[str, Survivors]:
@@ -97,6 +103,8 @@ def caveats(plan: Plan) -> list[str]:
             f"Time ran out after {counted(rehearsal.days, 'rehearsed day')}, so each figure may be "
             f"{max(1, whole(margin(rehearsal))):,} out. A longer Time limit gives surer ones."
         )
+    if rehearsal and difference(rehearsal.orders_only, rehearsal.with_radio).sign < 0:
+        found.append("Here the radio rule does worse than “Send to”, so let ambulances follow the sheets.")
     if loses(plan) and not plan.incident.settings.tune_teams:
         found.append("For better orders, set Tune teams by rehearsal to yes, and solve again.")
     elif loses(plan) and plan.status == "time_limit":

@@ -56,6 +56,11 @@ def test_a_loss_is_a_loss_and_a_difference_inside_the_margin_is_level(alone, rad
     assert any("Tune teams by rehearsal" in warning for warning in summary.warnings) == ("lose" in said)
 
 
+def test_a_radio_rule_that_does_harm_is_advised_against():
+    assert "radio rule does worse" in words(rehearsed(orders_only=14.0, with_radio=11.0))
+    assert "radio rule does worse" not in words(rehearsed(orders_only=14.0, with_radio=13.9))
+
+
 def test_a_loss_of_less_than_one_person_is_still_a_loss():
     assert str(Difference(14.6, 15.4, 0.1)) == "under 1 fewer (−5.2%)"
 
