@@ -32,6 +32,7 @@ from tests.exchange.lists import FAULTS, listed
         ("Distrito,Heridos hombres,Heridos mujeres|Norte,10,14", [24], "is the sum of"),
         ("District,Injured_M,Injured_F,Injured_T|North,10,14,24", [24], ""),
         ("District,Injured 0-17,Injured 18-64,Injured 65+|North,1,10,14", [25], "is the sum of"),
+        ("Name,Injured,|Mill,10,14|Quay,20,25", [10, 20], "only some people"),
         ("two-row-header.xlsx", [24, 45, 7], ""),
         ("Name,Dead,,Injured,|,Male,Female,Male,Female|Mill,1,2,10,14|Quay,3,4,20,25", [24, 45], "the sum"),
         ("Lugar,N1,N2|#adm3 +name,#affected +killed,#affected +trapped|Mill,3,12", [12], ""),
@@ -155,6 +156,7 @@ def test_a_time_of_day_with_no_incident_time_gets_a_warning(tmp_path):
     ("text", "sheet", "first"),
     [
         ("site-header.csv", SITES, {"name": "Old Mill", "casualties": 12}),
+        ("SN,District,Injured|1,North,3|Total,,3|2,South,4|Total,,4", SITES, {"name": "North"}),
         ("survey-yes-no.csv", SITES, {"name": "Old Mill"}),
         ("county-as-name.csv", CTSS, {"name": "North Hospital", "free_beds": None}),
         ("Provider Name,County Name,Hospital Type|Mercy,Alder,Acute", CTSS, {"name": "Mercy"}),

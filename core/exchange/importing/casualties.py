@@ -96,6 +96,8 @@ def _doubt(source: Foreign, chosen: int) -> str:
         return f"{header} has nothing but 0 and 1. Check that it is a count, not a yes or no."
     if mentions("scaled", meaning):
         return f"{header} may be in thousands, or a rate. Its numbers are taken as people."
+    if (beside := chosen + 1) in source.columns and source.is_unnamed(beside) and source.is_numeric(beside):
+        return f"{header} may head the column beside it too, and then this one counts only some people."
     has_dead = any(mentions("dead", source.meaning(n)) for n in source.columns)
     is_ours = is_header_of(_COLUMN, source.headers[chosen])
     if _tier(source, chosen) == len(_TIERS) - 1 and (has_dead or not is_ours):

@@ -330,7 +330,7 @@ def _subdivisions(source: Foreign, position: int, axis: str) -> list[int]:
         return parts
     for n, unit in zip(source.columns[position + 1 :], ("minutes", "seconds"), strict=False):
         header = source.headers[n]
-        is_named = mentions_any(header, unit, axis) or header == "M" or _is_unnamed(source, n)
+        is_named = mentions_any(header, unit, axis) or header == "M" or source.is_unnamed(n)
         if not is_named or mentions(AXES[axis == AXES[0]], header) or not _subdivides(source, n - 1, n):
             break
         parts.append(n)
@@ -363,17 +363,13 @@ def _side_of(text: str, axis: str) -> str:
     return both[AXES.index(axis) + 1] if both else text
 
 
-def _is_unnamed(source: Foreign, position: int) -> bool:
-    return re.fullmatch(r"Column [A-Z]+|\W+", source.headers[position]) is not None
-
-
 def _hemisphere_column(source: Foreign, last: int, axis: str) -> int | None:
     """The nearest that has only N and S, or only E and W. `last` is the coordinate's own last column."""
     for n in sorted(source.columns, key=lambda n: abs(n - last - 0.6)):
         texts = [_side_of(text_of(raw), axis) for raw in source.sample(n)[:50]]
         header = source.headers[n]
         is_named = mentions_any(header, "hemisphere", axis) or is_only("direction", header)
-        is_named = is_named or _is_unnamed(source, n)
+        is_named = is_named or source.is_unnamed(n)
         follows = n == last + 1 and {text.upper() for text in source.texts(n)} <= {"", *"NSEW"}
         sides = sum(side_in(text, axis) is not None for text in texts)
         if (is_named or follows) and sides > 0.8 * len(texts):

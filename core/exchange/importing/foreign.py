@@ -1,5 +1,6 @@
 """A table as someone else's file has it."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -88,6 +89,9 @@ class Foreign:
         cells = read_cells(column, self.sample(position), ".")
         numbers = [cell for cell in cells if isinstance(cell, float)]
         return numbers if len(numbers) >= len(cells) / 2 else []
+
+    def is_unnamed(self, position: int) -> bool:
+        return re.fullmatch(r"Column [A-Z]+|\W+", self.headers[position]) is not None
 
     def is_numeric(self, position: int) -> bool:
         sample = self.sample(position)

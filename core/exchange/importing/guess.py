@@ -15,7 +15,7 @@ from core.exchange.workbook import sheet_named
 from core.incident.cells import NUMERIC, read_cells, text_of
 from core.incident.clock import is_moment, looks_like_time
 from core.incident.entry import whereabouts
-from core.incident.names import fold, is_header_of, split_header
+from core.incident.names import fold, is_header_of, is_total, split_header
 from core.incident.positions import AXES, apart
 from core.incident.schema import CTSS, ROAD_CLOSURES, SETTINGS, SHEETS, SITES, TEAMS, Column, Kind, Sheet
 from core.incident.tables import Document
@@ -156,6 +156,7 @@ def _name_column(source: Foreign, sheet: Sheet, used: Collection[int]) -> int | 
         if sheet is TEAMS and is_subject:
             is_person = mentions("leader", meaning)
         wordless = sum(not re.search(r"[^\W\d_]{2}", text) for text in texts)
+        serial = sum(text.isdigit() or is_total(text) for text in texts)
         return (
             len(set(texts)) / len(texts)
             + 2 * is_only("name", source.headers[position])
@@ -165,6 +166,7 @@ def _name_column(source: Foreign, sheet: Sheet, used: Collection[int]) -> int | 
             - 0.8 * mentions("area", meaning)
             - mentions("not a name", meaning)
             - 0.5 * (wordless > len(texts) / 2)
+            - 2 * (serial == len(texts) and not is_subject)
             - 2 * (sum(map(bool, texts)) < len(texts) / 2)
             - 3 * (len(set(texts)) == 1 and len(texts) > 2)
             - position / 100
