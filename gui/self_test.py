@@ -32,8 +32,9 @@ from gui.headless import ensure_application
 from gui.help.manual import Manual
 from gui.printing.pdf import has_fonts
 from gui.self_checks import Failure, read_map, read_other_files, require
+from gui.shell.saving import save_plan
 from gui.views.base import ChartView
-from gui.views.jobs import export_json, export_pdf, export_workbook
+from gui.views.jobs import export_pdf, export_workbook
 from gui.window import MainWindow
 from gui.worker import Ending
 
@@ -163,7 +164,7 @@ class _Steps:
 
     def _export_json(self) -> str:
         path = self._folder / "plan.json"
-        self._in_worker(export_json, self._plan, path)
+        self._in_worker(save_plan, self._plan, path)
         require(read_plan_json(path).orders == self._plan.orders, "it reads back differently")
         return "saved and read back"
 

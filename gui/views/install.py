@@ -12,9 +12,9 @@ from gui.views.summary import SummaryView
 def install_views(window: Shell) -> tuple[SummaryView, GanttView]:
     workspace = window.workspace
     summary = SummaryView(workspace)
-    gantt, curves, schematic = GanttView(workspace), CurvesView(workspace), install_map(window)
-    for number, view in enumerate((summary, gantt, curves, FlowsView(workspace), schematic)):
+    gantt, curves, streets = GanttView(workspace), CurvesView(workspace), install_map(window)
+    for number, view in enumerate((summary, gantt, curves, FlowsView(workspace), streets)):
         window.add_view(view, view.name)
         view.prepare_after(120 * number)
-    Exports(window, [gantt, curves, schematic])
+    Exports(window, [gantt, curves, streets])
     return summary, gantt

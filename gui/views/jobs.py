@@ -7,7 +7,6 @@ from PySide6.QtGui import QImage
 
 from core.control import Control
 from core.exchange.map_files import write_map_file
-from core.exchange.plan_json import write_plan_json
 from core.plan.result import Plan
 from core.rehearsal.rehearse import rehearse
 from gui.drawing.pictures import save_png
@@ -41,9 +40,4 @@ def export_picture(_: Plan, path: Path, make: Callable[[], QImage], *, control: 
     image = make()
     control.check()
     save_png(image, path)
-    return []
-
-
-def export_json(plan: Plan, path: Path, *, control: Control) -> list[str]:
-    write_plan_json(plan, path)
     return []

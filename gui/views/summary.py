@@ -19,11 +19,11 @@ from core.plan.outlook import loses
 from core.plan.result import Plan
 from core.plan.summary import IDEAL, Card, ScenarioTable, Summary, resources, summarise
 from gui import theme
-from gui.drawing.fates import draw_fates, fate_entries
 from gui.drawing.legend import Legend
 from gui.drawing.style import Colours, pen, sized
 from gui.labels import plain_label, tooltip
 from gui.views.base import PlanView
+from gui.views.fates import draw_fates, fate_entries
 from gui.workspace import Workspace
 
 
