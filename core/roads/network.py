@@ -17,11 +17,13 @@ from scipy.spatial import KDTree
 
 from core.control import Control, Progress
 from core.roads.geometry import Circle, Point, Trip, nearest_on
+from core.roads.shortcuts import contracted, matrix_of, ranges
 from core.roads.streets import SPEEDS, Road, StreetMap, Trait
 
 _OFF_ROAD_SPEED = SPEEDS[Road.LANE]
 _SAMPLE_METRES = 40
 _SAMPLES_TRIED = 16
+_FEW_SEARCHES = 12  # take less time than making the graph smaller would
 _TOWN_METRES = 3_000  # of streets, for a part that is apart from the rest to count, as an island's does
 
 
@@ -77,8 +79,11 @@ class Network:
         spots, off = self.snap([*origins, *destinations])
         graph, count = self._graph(spots, closures), len(origins)
         backwards = len(destinations) < count  # one search from each of the fewer
-        sources, targets = np.split(graph.stops, [count])[:: -1 if backwards else 1]
-        matrix, rows = graph.matrix.T.tocsr() if backwards else graph.matrix, []
+        matrix, stops = graph.matrix, graph.stops
+        if min(count, len(destinations)) > _FEW_SEARCHES:
+            matrix, stops = contracted(matrix, stops)
+        sources, targets = np.split(stops, [count])[:: -1 if backwards else 1]
+        matrix, rows = matrix.T.tocsr() if backwards else matrix, []
         for source in _reported(sources, control):
             rows.append(dijkstra(matrix, indices=source)[targets])
         found = np.reshape(rows, (len(sources), len(targets)))
@@ -144,19 +149,16 @@ class Network:
             segments, enters, leaves = roads.within(closure)
             first = np.searchsorted(spots[1:], segments + enters)
             last = np.searchsorted(spots[:-1], segments + leaves, side="right")
-            is_open[_ranges(first, last)] = False
+            is_open[ranges(first, last)] = False
         forth = np.flatnonzero(is_open)
         back = forth[self.streets.traits[road[forth]] & Trait.ONE_WAY == 0]
         tail, head = np.append(forth, back + 1), np.append(forth + 1, back)
         cost = np.rint(_at(self._cost, spots))
         cost, size = np.abs(cost[head] - cost[tail]), count + len(added)
+        matrix, edges = matrix_of(vertices[tail], vertices[head], cost, size)
+        tail, head = tail[edges], head[edges]
         pairs = vertices[tail] * size + vertices[head]
-        order = np.lexsort((cost, pairs))
-        order = order[np.diff(pairs[order], prepend=-1) != 0]  # a matrix would add parallel roads together
-        tail, head = tail[order], head[order]
-        starts = np.searchsorted(vertices[tail], np.arange(size + 1)).astype(np.int32)
-        matrix = csr_array((cost[order], vertices[head].astype(np.int32), starts), shape=(size, size))
-        return _Graph(matrix, vertices[np.searchsorted(spots, stops)], pairs[order], spots[tail], spots[head])
+        return _Graph(matrix, vertices[np.searchsorted(spots, stops)], pairs, spots[tail], spots[head])
 
 
 @dataclass(frozen=True, eq=False)
@@ -177,18 +179,12 @@ class _Graph:
         low, high = np.minimum(leaves, reaches), np.maximum(leaves, reaches)
         counts = (np.ceil(high) - np.floor(low) + 1).astype(int)
         first = np.where(leaves < reaches, np.floor(low), np.ceil(high))
-        steps = _ranges(np.zeros_like(counts), counts) * np.repeat(np.sign(reaches - leaves), counts)
+        steps = ranges(np.zeros_like(counts), counts) * np.repeat(np.sign(reaches - leaves), counts)
         return (np.repeat(first, counts) + steps).clip(np.repeat(low, counts), np.repeat(high, counts))
 
 
 def _same(origins: Sequence[Point], destinations: Sequence[Point]) -> np.ndarray:
     return (np.reshape(origins, (-1, 1, 2)) == np.reshape(destinations, (1, -1, 2))).all(axis=2)
-
-
-def _ranges(first: np.ndarray, end: np.ndarray) -> np.ndarray:
-    """Every number from each first up to its end."""
-    counts = np.maximum(end - first, 0)
-    return np.arange(counts.sum()) + np.repeat(first - counts.cumsum() + counts, counts)
 
 
 def _at(values: np.ndarray, spots: np.ndarray) -> np.ndarray:

@@ -1,4 +1,5 @@
 import math
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ from hypothesis import strategies as st
 from scipy.sparse.csgraph import floyd_warshall
 
 from core.control import Control
+from core.roads import network as routing
 from core.roads.atlas import Atlas
 from core.roads.geometry import Circle, Flat, steps_km
 from core.roads.source import MapSource
@@ -112,11 +114,16 @@ def test_times_on_a_grid_are_those_of_a_plain_search(tmp_path_factory, one_way, 
             matrix[i, j], matrix[j, i] = rule != "-1", rule != "yes"
     path = write_map(tmp_path_factory.mktemp("grid") / "grid.osm", [road(*e, oneway=rules[e]) for e in rules])
     places = [1, 2, 4, 11, 13]
+    expected = floyd_warshall(matrix)[np.ix_(places, places[:3])]
     ends, closure = [at(*points[p]) for p in places], Circle(*at(*np.mean(inner[closed], axis=0)), 20)
-    found = (
-        MapSource.around(str(path), ()).network(Control()).road_metres(ends, ends[:3], [closure], Control())
-    )
-    assert found / 1000 == pytest.approx(floyd_warshall(matrix)[np.ix_(places, places[:3])], abs=0.005)
+    network = MapSource.around(str(path), ()).network(Control())
+    for few in (0, 99):  # with and without shortcuts
+        with patch.object(routing, "_FEW_SEARCHES", few):
+            found = network.road_metres(ends, ends[:3], [closure], Control())
+            assert found / 1000 == pytest.approx(expected, abs=0.005)
+            assert np.isinf(
+                network.road_metres(ends[:2], ends[2:], [Circle(*at(0, 0), 9000)], Control())
+            ).all()
 
 
 def test_a_click_shuts_both_carriageways_and_spares_the_road_beneath(source):

@@ -13,6 +13,12 @@ def read_atlas(source: MapSource, *, control: Control) -> Atlas:
         return Atlas(source.streets(control))
 
 
+def prepare(source: MapSource, *, control: Control) -> None:
+    """So that the first closure or move is as quick as the next."""
+    with as_input_error():
+        source.network(control)
+
+
 def find_times(source: MapSource, wanted: tuple[Journeys, ...], *, control: Control) -> tuple[RoadTimes, ...]:
     with as_input_error():
         return source.times(wanted, control)

@@ -41,6 +41,7 @@ class MapReader(QObject):
         self.progress: Progress | None = None  # of work that the user waits for
         self.solves_next = False
         self._drawn: MapSource | None = None  # the atlas's
+        self._prepared: MapSource | None = None
         self._routes: dict[Leg, Any] = {}
         self._legs: set[Leg] | None = None  # None until the map is first looked at
         self._task: Task | None = None
@@ -98,6 +99,9 @@ class MapReader(QObject):
                 self._start(jobs.find_times, (source, journeys_of(incident)), self._take_times)
             elif self._legs and (legs := self._legs - self._routes.keys()):
                 self._start(jobs.trace_routes, (source, legs), self._take_routes)
+            elif incident and self._drawn == source != self._prepared:
+                self._prepared = source
+                self._start(jobs.prepare, (source,), lambda _: None)
         if self.failure and self.solves_next:
             self.solves_next = False
             self._window.show_error(self.failure)
@@ -147,7 +151,7 @@ class MapReader(QObject):
     def _start(self, job: Callable[..., Any], args: tuple, take: Callable[[Any], None]) -> None:
         self._task = Task(self, job, args, pool=_POOL)
         self._task.ended.connect(lambda ending: self._end(ending, take))
-        if job is not jobs.trace_routes:
+        if job in (jobs.read_atlas, jobs.find_times):
             self.progress = Progress(f"Reading {args[0].extract.path.name}")
             self._task.progressed.connect(self._note)
 
