@@ -1,6 +1,7 @@
 """A moment laid out in pixels and painted."""
 
 from collections import defaultdict
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,8 @@ _NAMES_TRIED = 120
 _MOST_BADGES = 100  # in sight; more would hide the places
 _LEAST_SIZES = {"site": 0.2, "cts": 0.36, "base": 0.26, "closure": 0}  # as shares of the largest symbol
 _CLOSURE_RADIUS = 8
+
+_OnTheWay = tuple[QPointF, int, list[str]]  # where some teams have got to, where they are bound, and who
 
 
 @dataclass(frozen=True)
@@ -61,31 +64,39 @@ class Scene:
 
     def draw(self, painter: QPainter, colours: Colours, credit: str | None) -> None:
         """With no credit, not even an empty one, the margins are left for the caller to draw."""
+        for _ in self.steps(painter, colours, credit):
+            pass
+
+    def steps(self, painter: QPainter, colours: Colours, credit: str | None) -> Iterator[None]:
+        """`draw`, with a pause after each short step."""
         moment, points, radii, symbols = self.moment, self._points, self._radii, Symbols(painter, colours)
         self._draw_closed_roads(symbols)
         symbols.blocked([QLineF(points[a], points[b]) for a, b in moment.blocked])
-        self._draw_rides(symbols)
+        yield from self._draw_rides(symbols)
         for a, b in moment.moves:
             symbols.route(self._between(a, b), self._kinds[b], bold=bool(moment.team))
-        moving = self._draw_moves(symbols)
+        moving = yield from self._draw_moves(symbols)
         for p in self._of_kind("base"):
             symbols.base(points[p], radii[p])
         for p in self._of_kind("site"):
             cleared = moment.period is not None and moment.people[p] < 1e-3
             symbols.site(points[p], radii[p], cleared=cleared, cut_off=p in moment.cut_off)
+            yield
         for p in self._of_kind("cts"):
             symbols.cts(points[p], radii[p], p in moment.closed)
         for p in self._of_kind("closure"):
             symbols.closure(points[p], radii[p], holds=self._holds(p))
         for p in moment.chosen:
             symbols.ring(points[p], radii[p] * (1.42 if self._kinds[p] == "cts" else 1) + 3)
+        yield
         self._draw_teams(symbols, moving)
         taken = [] if credit is None else symbols.margins(self.view, credit)
         if self.crowded:
             hint = "A dot is one or more teams. Zoom in for numbers and names."
             taken.append(symbols.box_for(hint, QPointF(self.view.width / 2, 12)))
             symbols.name(taken[-1].center(), hint, "base")
-        self._draw_names(symbols, [*taken, *self._draw_stops(symbols), *(badge.box for badge in self.badges)])
+        taken += [*self._draw_stops(symbols), *(badge.box for badge in self.badges)]
+        yield from self._draw_names(symbols, taken)
 
     def _holds(self, closure: int) -> bool:
         moment, only_in = self.moment, self.moment.places[closure].scenario
@@ -121,7 +132,7 @@ class Scene:
         along = np.gradient(pixels, axis=0)
         return pixels + along[:, ::-1] * (-aside, aside) / np.maximum(np.hypot(*along.T), 1e-9)[:, None]
 
-    def _draw_rides(self, symbols: Symbols) -> None:
+    def _draw_rides(self, symbols: Symbols) -> Iterator[None]:
         moment = self.moment
         for site, cts, group, _, share in sorted(moment.rides, key=lambda ride: -ride.group):
             width = 1 + (0.3 + 2.2 * share**0.5) * (len(self._shown) < 200)
@@ -129,10 +140,10 @@ class Scene:
             symbols.painter.setOpacity(0.95 if bright else 0.22)
             aside = (0.3 + width / 2) * (1 if group else -1)
             symbols.ride(self._between(site, cts, moment.scenario, aside), group, width)
+            yield
         symbols.painter.setOpacity(1)
 
-    def _draw_moves(self, symbols: Symbols) -> list[tuple[QPointF, int, list[str]]]:
-        """Returns where the teams on the way have got to, with the place that they are bound for."""
+    def _draw_moves(self, symbols: Symbols) -> Generator[None, None, list[_OnTheWay]]:
         moment, moving, found = self.moment, defaultdict(list), []
         for at in moment.presences:
             if at.progress is not None and moment.places[at.place].point:
@@ -155,10 +166,11 @@ class Scene:
                 run = np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
                 centre = QPointF(*(float(np.interp(progress * run[-1], run, axis)) for axis in line.T))
             found.append((centre, p, teams))
+            yield
         symbols.painter.setOpacity(1)
         return found
 
-    def _draw_teams(self, symbols: Symbols, moving: list[tuple[QPointF, int, list[str]]]) -> None:
+    def _draw_teams(self, symbols: Symbols, moving: list[_OnTheWay]) -> None:
         moment, working, self.badges = self.moment, defaultdict(list), []
         for at in moment.presences:
             if at.progress is None:
@@ -200,7 +212,7 @@ class Scene:
     def _beside(self, place: int, across: int, down: int = -1) -> QPointF:
         return self._points[place] + QPointF(across, down) * (float(self._radii[place]) * 0.75 + 5)
 
-    def _draw_names(self, symbols: Symbols, taken: list[QRectF]) -> None:
+    def _draw_names(self, symbols: Symbols, taken: list[QRectF]) -> Iterator[None]:
         """As many as cover nothing: the selected, the closures, the staffed, and then the largest."""
         moment, metrics, box = self.moment, symbols.painter.fontMetrics(), self.view.box
         (xs, ys), reach = self.pixels[self._shown].T, self._radii[self._shown] * 0.85
@@ -216,13 +228,10 @@ class Scene:
             named = [p for p in named if self._kinds[p] == "cts" and p not in moment.closed]
         named.sort(key=lambda p: not moment.teams[p])
         starts = [move[0] for move in moment.moves[:1] if moment.team]
-        for p in list(dict.fromkeys([*moment.chosen, *starts, *self._of_kind("closure"), *named]))[
-            :_NAMES_TRIED
-        ]:
-            chosen, name = (
-                p in moment.chosen,
-                "Base" if p in starts and self._kinds[p] == "base" else moment.places[p].name,
-            )
+        in_order = list(dict.fromkeys([*moment.chosen, *starts, *self._of_kind("closure"), *named]))
+        for p in in_order[:_NAMES_TRIED]:
+            chosen = p in moment.chosen
+            name = "Base" if p in starts and self._kinds[p] == "base" else moment.places[p].name
             most = int(min(330 if chosen else 170, box.width() / 2))
             name = metrics.elidedText(" ".join(name.split()), Qt.TextElideMode.ElideRight, most)
             width, height = metrics.horizontalAdvance(name) + 4, metrics.height()
@@ -235,3 +244,4 @@ class Scene:
             if (spot := next(filter(is_free, spots), spots[0] if forced else None)) is not None:
                 taken.append(spot)
                 symbols.name(spot.center(), name, self._kinds[p])
+            yield

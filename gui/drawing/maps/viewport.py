@@ -103,6 +103,6 @@ def draw_haloed(painter: QPainter, centre: QPointF, text: str, colour: QColor, h
     if painter.transform().isIdentity():  # glyphs are put on whole pixels, and their outlines are not
         start = QPointF(start.toPoint())
     outline.addText(start, painter.font(), text)
-    painter.strokePath(outline, round_pen(halo, 3.2))
+    painter.strokePath(outline, round_pen(halo, 3))
     painter.setPen(colour)
     painter.drawText(start, text)

@@ -1,11 +1,12 @@
 """The map on the screen, which can be dragged, zoomed and clicked.
 
-The streets are painted in slices of time between events. Until a picture of them is whole, the last one is
-moved and stretched in its place, over a picture of the whole map.
+The streets, and the scene that lies over them, are painted in slices of time between events. Until a picture
+is whole, the last one is moved and stretched in its place, over a picture of the whole map.
 """
 
+import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -38,8 +39,7 @@ from gui.labels import tooltip
 
 _MARGINS = 150, 84  # pixels across and down, for the symbols and names at the edge
 _SLICE_SECONDS = 0.012
-_QUICK_SECONDS = 0.025  # a scene that takes longer is moved as a picture until the map comes to rest
-_REST = 120  # milliseconds
+_QUICK_SECONDS = 0.025  # a scene that takes longer is painted in slices
 _BACKDROP_PIXELS = 1400
 _KEYS = {
     Qt.Key.Key_Left: (80, 0),
@@ -76,18 +76,18 @@ class MapCanvas(QWidget):
         self._streets: BaseMap | None = None
         self._painting: BaseMap | None = None
         self._overlay, self._overlay_seconds = QImage(), 0.0
+        self._overlaying: Iterator[None] | None = None
         self._pressed: QPointF | None = None
         self._held: int | None = None  # the place that the press was on
         self._dragging = False
         self._slices = QTimer(self, interval=0)
-        self._slices.timeout.connect(self._paint_streets)
-        self._rest = QTimer(self, singleShot=True, interval=_REST)
-        self._rest.timeout.connect(self.update)
+        self._slices.timeout.connect(self._paint_slice)
 
     # What is shown
 
     def show_moment(self, moment: Moment, atlas: Atlas | None) -> None:
         before, self.moment, self.drawn = self.moment, moment, None
+        self._overlaying = None
         colours = Colours.of(self.palette())
         if atlas is not self.atlas or colours != self._colours:
             self.atlas, self._colours = atlas, colours
@@ -120,7 +120,8 @@ class MapCanvas(QWidget):
         self._look(self.view.fitted(km, _MARGINS, least_km))
 
     def under(self, position: QPointF) -> Badge | int | None:
-        return self._scene().under(position)
+        scene = self._scene()
+        return scene.under(QPointF(*scene.view.pixels(self.view.km_at((position.x(), position.y())))))
 
     @property
     def has_streets(self) -> bool:
@@ -129,9 +130,8 @@ class MapCanvas(QWidget):
 
     def finish(self) -> None:
         """Paint now whatever is still to come."""
-        self._rest.stop()
         while self._slices.isActive():
-            self._paint_streets()
+            self._paint_slice()
 
     def _bring_into_sight(self, place: int) -> None:
         km = self.view.flat.to_km(self.moment.points[place])
@@ -139,16 +139,24 @@ class MapCanvas(QWidget):
             self._look(self.view.centred(km))
 
     def _look(self, view: Viewport) -> None:
-        if view != self.view:
-            self.view = view
-            self._rest.start()
-        if self.atlas:
-            self._slices.start()
+        self.view = view
+        self._slices.start()
         self.update()
 
     # Painting
 
-    def _paint_streets(self) -> None:
+    def _paint_slice(self) -> None:
+        if self._overlaying is None and self.drawn and self.drawn.view != self.view:
+            self._overlaying = self._overlay_steps()
+        if overlaying := self._overlaying is not None:
+            self._paint_overlay(_SLICE_SECONDS)
+            if self._overlaying is None:
+                self.update()
+        if not self._paint_streets() and not overlaying:
+            self._slices.stop()
+
+    def _paint_streets(self) -> bool:
+        """Returns whether there were any to paint."""
         atlas, until = self.atlas, time.monotonic() + _SLICE_SECONDS
         if self._painting and self._streets and not 0.5 < self._painting.view.scale / self.view.scale < 2:
             self._painting = self._painting if self._painting.view == self._whole_map() else None
@@ -160,14 +168,15 @@ class MapCanvas(QWidget):
             elif self._backdrop is None:
                 self._painting = BaseMap(atlas, self._whole_map(), self._colours, None, 1)
         if self._painting is None:
-            self._slices.stop()
-        elif self._painting.paint_until(lambda: time.monotonic() > until):
+            return False
+        if self._painting.paint_until(lambda: time.monotonic() > until):
             if self._painting.view == self._whole_map():
                 self._backdrop = self._painting
             else:
                 self._streets = self._painting
             self._painting = None
             self.update()
+        return True
 
     def _whole_map(self) -> Viewport:
         assert self.atlas
@@ -178,18 +187,31 @@ class MapCanvas(QWidget):
         return sized(self.font(), 0.88)
 
     def _scene(self) -> Scene:
-        began, drawn = time.monotonic(), self.drawn
-        can_wait = self._overlay_seconds > _QUICK_SECONDS and self._rest.isActive()
-        if drawn and (drawn.view == self.view or (can_wait and drawn.view.flat == self.view.flat)):
-            return drawn
-        self.drawn = Scene(self.moment, self.view, self.atlas)
-        self._overlay = blank_image(self.view, self.devicePixelRatioF(), QColor(0, 0, 0, 0))
-        with QPainter(self._overlay) as painter:
+        """The last that is whole. A new moment is painted at once, and so is a new view if that is quick."""
+        drawn = self.drawn
+        can_wait = drawn and drawn.view.flat == self.view.flat and self._overlay_seconds > _QUICK_SECONDS
+        if not drawn or not (drawn.view == self.view or can_wait):
+            self._overlaying = self._overlay_steps()
+            self._paint_overlay(math.inf)
+        assert self.drawn
+        return self.drawn
+
+    def _paint_overlay(self, seconds: float) -> None:
+        until = time.monotonic() + seconds
+        if not any(time.monotonic() > until for _ in self._overlaying or ()):
+            self._overlaying = None
+
+    def _overlay_steps(self) -> Iterator[None]:
+        scene, seconds, began = Scene(self.moment, self.view, self.atlas), 0.0, time.monotonic()
+        image = blank_image(self.view, self.devicePixelRatioF(), QColor(0, 0, 0, 0))
+        with QPainter(image) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setFont(self._font())
-            self.drawn.draw(painter, self._colours, None)
-        self._overlay_seconds = time.monotonic() - began
-        return self.drawn
+            for _ in scene.steps(painter, self._colours, None):
+                seconds += time.monotonic() - began
+                yield
+                began = time.monotonic()
+        self.drawn, self._overlay, self._overlay_seconds = scene, image, seconds
 
     def paintEvent(self, event: QPaintEvent) -> None:
         view, scene = self.view, self._scene()
@@ -215,7 +237,6 @@ class MapCanvas(QWidget):
         self._look(view.panned(QPointF(0, (view.height - self.view.height) / 2)))
         if self.fitted:
             self.fit()
-        self._rest.stop()
 
     def _movable(self, position: QPointF) -> int | None:
         found = None if self.aiming else self.under(position)
@@ -235,11 +256,8 @@ class MapCanvas(QWidget):
         elif (
             self._dragging or (position - self._pressed).manhattanLength() >= QApplication.startDragDistance()
         ):
-            since, self._dragging, self.fitted = (
-                last if self._dragging and last else self._pressed,
-                True,
-                False,
-            )
+            since = last if self._dragging and last else self._pressed
+            self._dragging, self.fitted = True, False
             self.setCursor(Qt.CursorShape.ClosedHandCursor)
             if self._held is None:
                 self._look(self.view.panned(position - since))
