@@ -21,7 +21,9 @@ class Effects:
 
     def text(self, most_names: int) -> str:
         who = (f"{how}: {listed(names, most_names)}." for how, names in self.cut_off.items())
-        return f"{' '.join(who) or 'No site or CTS is newly cut off.'}\n{self.travel}"
+        return (
+            f"{' '.join(who)}\n{self.travel}" if self.cut_off else f"Nobody is newly cut off. {self.travel}"
+        )
 
 
 def differ_in_closures(before: Incident, after: Incident) -> bool:
@@ -46,15 +48,15 @@ def closure_effects(before: Incident, after: Incident) -> Effects:
 
 def cut_off(arrays: Arrays, scenario: int | None = None) -> dict[int, str]:
     """The sites that are cut off in a scenario, or in all of them, by their numbers and with how."""
-    stranded = ~arrays.usable.any(axis=2)
-    ways = (
-        (stranded.all(axis=0), "No CTS is within reach.")
-        if scenario is None
-        else (stranded[scenario], "No CTS is within reach in this scenario."),
-        (_unreached(arrays), "No SAR team that can work here can get here."),
-    )
-    sites = np.flatnonzero(ways[0][0] | ways[1][0]).tolist()
-    return {site: " ".join(text for holds, text in ways if holds[site]) for site in sites}
+    usable = arrays.usable if scenario is None else arrays.usable[[scenario]]
+    ways = {
+        f"No CTS is within reach{'' if scenario is None else ' in this scenario'}.": ~usable.any(axis=(0, 2)),
+        "No SAR team that can work here can get here.": _unreached(arrays),
+    }
+    holds = np.column_stack(list(ways.values()))
+    return {
+        site: " ".join(compress(ways, holds[site])) for site in np.flatnonzero(holds.any(axis=1)).tolist()
+    }
 
 
 def _newly_cut_off(old: Arrays, new: Arrays) -> Iterator[tuple[str, list[str]]]:

@@ -1,6 +1,5 @@
 """A plan laid out on a map: who is where and when, and the legs that they travel."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -139,21 +138,24 @@ class Geography:
     def rides(self, scenario: int) -> list[Ride]:
         """Those that can be drawn. They go where Send to says, so that the map agrees with the sheets.
 
-        How many leave a site is the model's figure, and so is where they go in a plan without such orders.
+        Everyone leaves as they are freed. A plan without such orders has the model's flows.
         """
         if scenario not in self._rides:
-            flows = self.plan.outcomes[scenario].flows
-            columns = flows.site, flows.cts + self.sites, flows.group, flows.period, flows.people
-            rides = list(map(Ride, *(column[flows.people >= FEWEST].tolist() for column in columns)))
-            sent = self._as_ordered(scenario, rides) if self.plan.send_to else rides
-            self._rides[scenario] = [r for r in sent if self.located[r.site] and self.located[r.cts]]
+            rides = self._as_ordered(scenario) if self.plan.send_to else self._flows(scenario)
+            self._rides[scenario] = [r for r in rides if self.located[r.site] and self.located[r.cts]]
         return self._rides[scenario]
 
-    def _as_ordered(self, scenario: int, flows: list[Ride]) -> Iterator[Ride]:
-        arrays, leaving = self.plan.arrays, defaultdict[tuple[int, int, int], float](float)
-        for flow in flows:
-            leaving[flow.site, flow.group, flow.period] += flow.people
-        for (site, group, period), people in leaving.items():
+    def _flows(self, scenario: int) -> Iterator[Ride]:
+        flows = self.plan.outcomes[scenario].flows
+        columns = flows.site, flows.cts + self.sites, flows.group, flows.period, flows.people
+        return map(Ride, *(column[flows.people >= FEWEST].tolist() for column in columns))
+
+    def _as_ordered(self, scenario: int) -> Iterator[Ride]:
+        arrays = self.plan.arrays
+        leaving = self.plan.outcomes[scenario].rescued[:, None] * arrays.shares[scenario]
+        leaving[:, :, 0] += arrays.site_waiting
+        for site, group, period in np.argwhere(leaving >= FEWEST).tolist():
+            people = float(leaving[site, group, period])
             works = arrays.usable[scenario, site] & arrays.is_open[scenario, :, period] & self.plan.in_use
             order = self._orders.get((site, group, period))
             turns, fallback = (order.turns, order.fallback) if order else ((), None)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QFont, QPainter
+from PySide6.QtGui import QFont, QImage, QPainter
 
 from core.control import Control
 from core.incident.travel import map_source
@@ -16,6 +16,7 @@ from core.roads.streets import MapError
 from gui.drawing.legend import Entry, arrange, draw_legend
 from gui.drawing.maps.base_map import BaseMap
 from gui.drawing.maps.moment import Moment
+from gui.drawing.maps.names import Names
 from gui.drawing.maps.scene import Scene
 from gui.drawing.maps.symbols import map_key
 from gui.drawing.maps.viewport import Viewport
@@ -98,13 +99,26 @@ class PaperMaps:
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawRect(view.box.adjusted(-0.5, -0.5, 0.5, 0.5))
         painter.setClipRect(view.box)
-        if atlas:
-            streets = BaseMap(atlas, view, colours, font, _DOTS_A_PIXEL)
-            streets.paint_until()
-            painter.drawImage(view.box, streets.image)
+        scene = Scene(moment, view, atlas)
         credit = atlas.credit if atlas else "Straight lines, not roads" * bool(moment.moves)
-        Scene(moment, view, atlas).draw(painter, colours, credit)
+        if atlas:
+            painter.drawImage(view.box, self._streets(atlas, scene, font))
+        scene.draw(painter, colours, credit)
         painter.restore()
+
+    def _streets(self, atlas: Atlas, scene: Scene, font: QFont) -> QImage:
+        """With their names, wherever the scene will leave room."""
+        streets = BaseMap(atlas, scene.view, self._colours, _DOTS_A_PIXEL)
+        streets.paint_until()
+        with QPainter(streets.image) as painter:
+            painter.setFont(font)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setClipRect(QRectF(0, 0, 0, 0))
+            scene.draw(painter, self._colours, atlas.credit)
+            painter.setClipping(False)
+            for _ in Names(painter, atlas, scene.view, self._colours).steps(scene.covered):
+                pass
+        return streets.image
 
     def _key(self, moment: Moment) -> list[Entry]:
         kinds = {place.kind for place in moment.places if place.point}

@@ -102,10 +102,7 @@ def test_the_travel_command_writes_every_ride(tmp_path):
 def test_a_closure_is_reported_with_who_it_cuts_off(tmp_path):
     none, one, both = (routed(town(tmp_path, *closed)) for closed in ((), (SOUTH,), (SOUTH, NORTH)))
     assert closure_change(both, one) == "Reopened North Bridge"
-    assert closure_effects(none, one).text(5).splitlines() == [
-        "No site or CTS is newly cut off.",
-        "Of 2 rides to a CTS: 1 longer.",
-    ]
+    assert closure_effects(none, one).text(5) == "Nobody is newly cut off. Of 2 rides to a CTS: 1 longer."
     assert closure_effects(one, both).cut_off == {
         "Cut off from every CTS": ["Mill"],
         "Cut off from every SAR team": ["Mill"],

@@ -1,15 +1,14 @@
-"""Water, parks, streets and their names. Quiet, so that a plan stands out on them."""
+"""Water, parks and streets. Quiet, so that a plan stands out on them."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPainterPath
+from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath
 
 from core.roads.atlas import Atlas, Layer
 from core.roads.streets import Road, Scenery, Trait
-from gui.drawing.maps.names import Names
 from gui.drawing.maps.viewport import Viewport, distinct, path_of, round_pen
 from gui.drawing.style import Colours, blend
 
@@ -24,7 +23,8 @@ _ROADS = {
     Road.TRUNK: (17, 2.1, 0),
     Road.MOTORWAY: (19, 2.4, 0),
 }
-_CASED = 2.6  # pixels, from which a road is a band with edges
+_TRUE_WIDTHS_AT = 700  # pixels to a kilometre. Roads are wider than life from further off
+_CASED = 4  # pixels, from which a road is a band with edges
 _ARROWS_FROM = 900  # pixels to a kilometre
 _POINTS_A_PATH = 250  # Qt's time for one grows faster than its size
 
@@ -44,7 +44,7 @@ class Inks:
 
     @classmethod
     def of(cls, colours: Colours) -> "Inks":
-        light = "#f3f2ee #c5dcee #a3c3dd #dde9d6 #c2c0c6 #dcdbd6 #a3a9b3 #ffffff #ffffff #666e7a"
+        light = "#f3f2ee #c5dcee #a3c3dd #dde9d6 #c2c0c6 #dcdbd6 #a3a9b3 #ffffff #fdf1d3 #666e7a"
         dark = "#1b1e24 #14304b #27506f #1c3026 #434853 #343a44 #6b7586 #363d47 #505967 #9ca6b4"
         return cls(*map(QColor, (dark if colours.dark else light).split()))
 
@@ -60,11 +60,8 @@ def blank_image(view: Viewport, ratio: float, fill: QColor) -> QImage:
 class BaseMap:
     """A picture that is painted in short steps, so that a window can do other things in between."""
 
-    def __init__(
-        self, atlas: Atlas, view: Viewport, colours: Colours, font: QFont | None, ratio: float
-    ) -> None:
-        """With no font it has no names."""
-        self.view, self._atlas, self._font, self._inks = view, atlas, font, Inks.of(colours)
+    def __init__(self, atlas: Atlas, view: Viewport, colours: Colours, ratio: float) -> None:
+        self.view, self._atlas, self._inks = view, atlas, Inks.of(colours)
         self.image = blank_image(view, ratio, self._inks.land)
         self._painter = QPainter()
         self._steps = self._paint()
@@ -87,11 +84,6 @@ class BaseMap:
         yield from self._roads(roads)
         if self.view.scale >= _ARROWS_FROM:
             self._one_way_arrows(roads[self._atlas.traits[roads] & Trait.ONE_WAY > 0])
-        if self._font:
-            inks = self._inks
-            yield from Names(self._painter, self._atlas, self.view, self._font, inks.text, inks.land).paint(
-                roads
-            )
 
     def _paths(self, layer: Layer, lines: np.ndarray, most: float = _POINTS_A_PATH) -> Iterator[QPainterPath]:
         for batch in np.array_split(lines, 1 + len(lines) // 5000) if most < np.inf else [lines]:
@@ -137,11 +129,11 @@ class BaseMap:
         """Tunnels, then the ground, then bridges; in each the edges of every class before any surface."""
         layer, inks, traits = self._atlas.roads, self._inks, self._atlas.traits[roads]
         level = np.select([traits & Trait.TUNNEL > 0, traits & Trait.BRIDGE > 0], [-1, 1], 0)
+        scale = _TRUE_WIDTHS_AT * (self.view.scale / _TRUE_WIDTHS_AT) ** 0.72
         for height in (-1, 0, 1):
             here, surfaces = roads[level == height], []
             for kind, (metres, least, _) in _ROADS.items():
                 lines = here[layer.kind[here] == kind]
-                scale = self.view.scale if self.view.scale < 800 else (800 * self.view.scale) ** 0.5
                 width, rank = max(least, metres * scale / 1000), max(0, Road.STREET - kind) / Road.STREET
                 edge = blend(
                     inks.faint_road, inks.strong_road, rank + (0.3 * (1 - rank) if height == 1 else 0)
@@ -151,7 +143,7 @@ class BaseMap:
                     edge, surface = blend(edge, inks.land, 0.45), blend(surface, inks.land, 0.7)
                 if width >= _CASED:
                     surfaces.append((lines, surface, width - 1))
-                yield from self._stroke(layer, lines, edge, width + 0.6 * (width >= _CASED))
+                yield from self._stroke(layer, lines, edge, width + 0.8 * (width >= _CASED))
             for lines, surface, width in surfaces:
                 yield from self._stroke(layer, lines, surface, width)
 

@@ -1,7 +1,8 @@
 """The names on a base map: as many as cover nothing, the most important first."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import product
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -9,8 +10,9 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
 from core.roads.atlas import Atlas, Layer
 from core.roads.streets import Landmark, Road, Scenery
+from gui.drawing.maps.base_map import Inks
 from gui.drawing.maps.viewport import Viewport, draw_haloed, round_pen
-from gui.drawing.style import blend, sized
+from gui.drawing.style import Colours, blend, sized
 
 # The pixels to a kilometre between which each is named, and the size of its letters.
 _LANDMARKS = {
@@ -29,16 +31,19 @@ _STRAIGHT = 0.96  # the chord under a name, as a share of the road
 
 
 class Names:
-    def __init__(
-        self, painter: QPainter, atlas: Atlas, view: Viewport, font: QFont, ink: QColor, halo: QColor
-    ) -> None:
+    def __init__(self, painter: QPainter, atlas: Atlas, view: Viewport, colours: Colours) -> None:
         self._painter, self._atlas, self._view = painter, atlas, view
-        self._font, self._ink, self._halo = font, ink, halo
+        self._font, self._ink, self._halo = painter.font(), Inks.of(colours).text, Inks.of(colours).land
         self._taken: set[tuple[int, int]] = set()
         self._placed: dict[str, list[np.ndarray]] = {}
 
-    def paint(self, roads: np.ndarray) -> Iterator[None]:
+    def steps(self, covered: Iterable[QRectF]) -> Iterator[None]:
+        """Paints them, clear of what will lie on top, with a pause after each."""
         atlas, view = self._atlas, self._view
+        for box in covered:
+            edges = box.left(), box.top() - _CELL / 2, box.right(), box.bottom() + _CELL / 2
+            left, top, right, bottom = (int(edge // _CELL) for edge in edges)
+            self._taken.update(product(range(left, right + 1), range(top, bottom + 1)))
         marks = atlas.landmarks.touching(*view.corners)
         for number in marks[np.argsort(atlas.landmarks.kind[marks], kind="stable")].tolist():
             self._landmark(number)
@@ -48,6 +53,7 @@ class Names:
         water = sized(self._font, 0.95)
         water.setItalic(True)
         yield from self._along(atlas.scenery, rivers, water, blend(self._ink, QColor("#3d8be0"), 0.55))
+        roads = atlas.roads.touching(*view.corners)
         kind, span = atlas.roads.kind[roads], atlas.roads.span[roads]
         wanted = atlas.roads.named[roads] & (_ROADS_FROM[kind] <= view.scale) & (span * view.scale > 36)
         order = np.lexsort((-span[wanted], np.maximum(kind[wanted], Road.PRIMARY)))

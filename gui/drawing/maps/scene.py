@@ -37,6 +37,7 @@ class Scene:
     def __init__(self, moment: Moment, view: Viewport, atlas: Atlas | None = None) -> None:
         self.moment, self.view, self._atlas = moment, view, atlas
         self.badges: list[Badge] = []
+        self.covered: list[QRectF] = []  # by its symbols and names, once it is drawn
         self.crowded = False  # whether dots stand for the teams
         self.pixels = view.pixels(view.flat.to_km(moment.points))
         shown = np.flatnonzero(view.shows(self.pixels, spare=30))
@@ -97,6 +98,8 @@ class Scene:
             symbols.name(taken[-1].center(), hint, "base")
         taken += [*self._draw_stops(symbols), *(badge.box for badge in self.badges)]
         yield from self._draw_names(symbols, taken)
+        corners = ((points[p], QPointF(radii[p], radii[p])) for p in self._shown.tolist())
+        self.covered = [*taken, *(QRectF(centre - half, centre + half) for centre, half in corners)]
 
     def _holds(self, closure: int) -> bool:
         moment, only_in = self.moment, self.moment.places[closure].scenario

@@ -18,6 +18,7 @@ from gui.views.map.choosing import choose_map, use_straight_lines
 from gui.views.map.reader import MapReader
 
 _PATIENCE = 700  # milliseconds of work before it is announced
+_HEADING = 180  # pixels, at the most
 _NAMES, _NAMES_IN_TOOLTIP = 5, 200
 
 
@@ -33,8 +34,7 @@ class MapBanner(QWidget):
         self._change = self._cost = ""
         self._mark, self.heading, self.text = QLabel(), plain_label(wrap=True), plain_label(wrap=True)
         self.heading.setFont(sized(self.font(), bold=True))
-        self.heading.setMaximumWidth(self.fontMetrics().averageCharWidth() * 28)
-        self._progress = QProgressBar(textVisible=False)
+        self._progress = QProgressBar(textVisible=False, maximum=1000)
         self._progress.setAccessibleName("Progress in the map")
         self._progress.setFixedSize(150, 10)
         row = QHBoxLayout(self)
@@ -82,12 +82,14 @@ class MapBanner(QWidget):
         elif reader.stopped:
             self._say("warning", "Reading the map was stopped.", "Read it again", "Use straight lines")
         elif progress and announced:
-            self._progress.setMaximum(0 if progress.fraction is None else 1000)
             self._progress.setValue(round(1000 * (progress.fraction or 0)))
             self._say("notice", f"{progress.message}…{' Solving starts next.' * reader.solves_next}", "Stop")
         elif self._effects:
             self._say("closure", f"{self._effects.text(_NAMES)}\n{self._cost}".strip(), "Dismiss")
             self.heading.setText(self._change)
+            self.heading.setFixedWidth(
+                min(_HEADING, self.heading.fontMetrics().horizontalAdvance(self._change)) + 14
+            )
             self.text.setToolTip(tooltip(self._effects.text(_NAMES_IN_TOOLTIP)))
         else:
             self.hide()

@@ -4,9 +4,9 @@ The streets, and the scene that lies over them, are painted in slices of time be
 is whole, the last one is moved and stretched in its place, over a picture of the whole map.
 """
 
-import math
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -31,6 +31,7 @@ from core.roads.atlas import Atlas
 from core.roads.geometry import Flat
 from gui.drawing.maps.base_map import BaseMap, Inks, blank_image
 from gui.drawing.maps.moment import Moment
+from gui.drawing.maps.names import Names
 from gui.drawing.maps.scene import Badge, Scene
 from gui.drawing.maps.symbols import Symbols
 from gui.drawing.maps.viewport import Viewport
@@ -76,6 +77,7 @@ class MapCanvas(QWidget):
         self._streets: BaseMap | None = None
         self._painting: BaseMap | None = None
         self._overlay, self._overlay_seconds = QImage(), 0.0
+        self._names: tuple[Viewport, QImage] | None = None
         self._overlaying: Iterator[None] | None = None
         self._pressed: QPointF | None = None
         self._held: int | None = None  # the place that the press was on
@@ -91,7 +93,7 @@ class MapCanvas(QWidget):
         colours = Colours.of(self.palette())
         if atlas is not self.atlas or colours != self._colours:
             self.atlas, self._colours = atlas, colours
-            self._backdrop = self._streets = self._painting = None
+            self._backdrop = self._streets = self._painting = self._names = None
         if atlas and atlas.flat != self.view.flat:
             self.view = self.view.on(atlas.flat)
         if self.fitted:
@@ -146,13 +148,12 @@ class MapCanvas(QWidget):
     # Painting
 
     def _paint_slice(self) -> None:
-        if self._overlaying is None and self.drawn and self.drawn.view != self.view:
+        if self._overlaying is None and not (self.drawn and self.drawn.view == self.view):
             self._overlaying = self._overlay_steps()
-        if overlaying := self._overlaying is not None:
-            self._paint_overlay(_SLICE_SECONDS)
-            if self._overlaying is None:
-                self.update()
-        if not self._paint_streets() and not overlaying:
+        until = time.monotonic() + _SLICE_SECONDS
+        if not any(time.monotonic() > until for _ in self._overlaying or ()):
+            self._overlaying = None
+        if not self._paint_streets() and not self._overlaying and self.drawn and self.drawn.view == self.view:
             self._slices.stop()
 
     def _paint_streets(self) -> bool:
@@ -162,11 +163,9 @@ class MapCanvas(QWidget):
             self._painting = self._painting if self._painting.view == self._whole_map() else None
         if atlas and self._painting is None:
             if not self.has_streets:
-                self._painting = BaseMap(
-                    atlas, self.view, self._colours, self._font(), self.devicePixelRatioF()
-                )
+                self._painting = BaseMap(atlas, self.view, self._colours, self.devicePixelRatioF())
             elif self._backdrop is None:
-                self._painting = BaseMap(atlas, self._whole_map(), self._colours, None, 1)
+                self._painting = BaseMap(atlas, self._whole_map(), self._colours, 1)
         if self._painting is None:
             return False
         if self._painting.paint_until(lambda: time.monotonic() > until):
@@ -192,26 +191,36 @@ class MapCanvas(QWidget):
         can_wait = drawn and drawn.view.flat == self.view.flat and self._overlay_seconds > _QUICK_SECONDS
         if not drawn or not (drawn.view == self.view or can_wait):
             self._overlaying = self._overlay_steps()
-            self._paint_overlay(math.inf)
+            while self.drawn is drawn:
+                next(self._overlaying)
+            self._slices.start()
         assert self.drawn
         return self.drawn
 
-    def _paint_overlay(self, seconds: float) -> None:
-        until = time.monotonic() + seconds
-        if not any(time.monotonic() > until for _ in self._overlaying or ()):
-            self._overlaying = None
-
     def _overlay_steps(self) -> Iterator[None]:
+        """The scene, and then the names of streets and districts wherever it leaves room."""
         scene, seconds, began = Scene(self.moment, self.view, self.atlas), 0.0, time.monotonic()
-        image = blank_image(self.view, self.devicePixelRatioF(), QColor(0, 0, 0, 0))
-        with QPainter(image) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setFont(self._font())
+        with self._new_layer() as (image, painter):
             for _ in scene.steps(painter, self._colours, None):
                 seconds += time.monotonic() - began
                 yield
                 began = time.monotonic()
         self.drawn, self._overlay, self._overlay_seconds = scene, image, seconds
+        self.update()
+        yield
+        if self.atlas and scene.view == self.view:
+            with self._new_layer() as (image, painter):
+                yield from Names(painter, self.atlas, scene.view, self._colours).steps(scene.covered)
+            self._names = scene.view, image
+            self.update()
+
+    @contextmanager
+    def _new_layer(self) -> Iterator[tuple[QImage, QPainter]]:
+        image = blank_image(self.view, self.devicePixelRatioF(), QColor(0, 0, 0, 0))
+        with QPainter(image) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setFont(self._font())
+            yield image, painter
 
     def paintEvent(self, event: QPaintEvent) -> None:
         view, scene = self.view, self._scene()
@@ -219,6 +228,8 @@ class MapCanvas(QWidget):
             painter.fillRect(self.rect(), Inks.of(self._colours).land)
             for picture in filter(None, (None if self.has_streets else self._backdrop, self._streets)):
                 painter.drawImage(view.box_of(picture.view), picture.image)
+            if self._names and self._names[0].scale == view.scale:
+                painter.drawImage(view.box_of(self._names[0]), self._names[1])
             painter.drawImage(view.box_of(scene.view), self._overlay)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setFont(self._font())

@@ -147,7 +147,9 @@ class MapView(ChartView):
         self.time.setMinimumWidth(self.fontMetrics().horizontalAdvance(longest) + 4)
         self.reader.want(geography.legs(s))
         moment = Moment.of_plan(geography, self.reader.routes, s, period, workspace.selection)
-        title = f"{period_span(settings, period)}, in {isolated(plan.incident.scenarios[s].name)}"
+        title = (
+            f"{period_span(settings, period)}, in the scenario “{isolated(plan.incident.scenarios[s].name)}”"
+        )
         self._show(moment, title if plan.send_to else f"{title}. The rides are the model's ideal.")
 
     def draw_incident(self) -> None:
