@@ -1,4 +1,4 @@
-"""The first pages of the orders: a one-page briefing, and the Gantt charts."""
+"""The first pages of the orders: a one-page briefing, a large map, and the Gantt charts."""
 
 from PySide6.QtCore import QRectF
 
@@ -15,6 +15,7 @@ from gui.printing.paper import Cell, Paper, Text
 
 _CHART_SCALES = 0.52, 0.62  # points to one of a chart's pixels: the least, to fit one page, and the usual
 _MAP_HEIGHTS = 190, 400  # the least and the most
+_FEW_PLACES = 20  # whose names can all be read on the briefing's own map
 _RUNNING = (
     "A SAR team goes on when its site is clear. When one reports that its list is done, send it where it "
     "would free people fastest, counting the move and the teams already there, among the sites that are "
@@ -54,6 +55,16 @@ def briefing(paper: Paper, plan: Plan, summary: Summary, maps: PaperMaps) -> Non
     paper.y += 8
     for note in notes:
         paper.paragraph(note, gap=2)
+
+
+def large_map(paper: Paper, plan: Plan, maps: PaperMaps) -> None:
+    if maps.has_overview and len(plan.incident.sites) + len(plan.incident.ctss) > _FEW_PLACES:
+        paper.begin(_heading("MAP", plan), "Places and teams' moves", landscape=True)
+        paper.picture(maps.overview, _MAP_HEIGHTS[0], paper.room)
+
+
+def _heading(kind: str, plan: Plan) -> str:
+    return " · ".join(filter(None, [kind, isolated(plan.incident.settings.name or "")]))
 
 
 def _card(card: Card) -> Cell:
@@ -105,8 +116,7 @@ def gantt_charts(paper: Paper, plan: Plan, control: Control) -> None:
 
 def _chart(paper: Paper, plan: Plan, title: str, lanes: list[Lane], note: str, control: Control) -> None:
     """Each page explains the codes that stand on it for names too long for their bars."""
-    heading = " · ".join(filter(None, ["GANTT CHART", isolated(plan.incident.settings.name or "")]))
-    paper.begin(heading, title, landscape=True)
+    paper.begin(_heading("GANTT CHART", plan), title, landscape=True)
     painter = paper.painter
     style = LanePainter(plan.incident.settings, paper.colours, paper.font(12))
     names_width = style.names_width(lanes, 330)

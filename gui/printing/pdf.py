@@ -17,7 +17,7 @@ from core.plan.result import Plan
 from core.plan.summary import DISCLAIMER, summarise
 from core.plan.wording import listed
 from gui.headless import ensure_application
-from gui.printing.briefing import briefing, gantt_charts
+from gui.printing.briefing import briefing, gantt_charts, large_map
 from gui.printing.cts_sheet import cts_sheet
 from gui.printing.form import Form
 from gui.printing.maps import PaperMaps
@@ -49,7 +49,8 @@ def write_orders_pdf(
     if team is not None:
         parts.append(partial(team_sheet, form, [team], incident.team_rows[team]))
     else:
-        parts += [partial(briefing, pages, plan, summary, maps), partial(gantt_charts, pages, plan, control)]
+        parts += [partial(briefing, pages, plan, summary, maps), partial(large_map, pages, plan, maps)]
+        parts.append(partial(gantt_charts, pages, plan, control))
         parts += [partial(transport_sheet, form)] * (plan.model == "operational")
         for row in incident.teams if plan.model == "operational" else ():
             groups = [row.names] if row.type == "ambulance" else [[name] for name in row.names]

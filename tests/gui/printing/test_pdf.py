@@ -10,6 +10,7 @@ from core.control import Control, Interrupted
 from core.incident.records import Scenario, Team
 from core.incident.tables import InputError
 from core.plan.summary import summarise
+from gui.printing import briefing
 from gui.printing.pdf import write_orders_pdf
 from tests.plans import FORMULA, MARKUP, UNUSUAL, by_hand, real_teams, solved
 
@@ -126,6 +127,11 @@ def test_the_briefing_keeps_to_one_page_and_the_chart_runs_on(printed):
     assert kinds(pages).startswith("BGGGT")
     assert "more scenarios" in pages[0]
     assert all(f"Spare {n} " in pages[1] + pages[2] for n in range(1, 41))
+
+
+def test_many_places_get_a_map_on_a_page_of_its_own(printed, monkeypatch):
+    monkeypatch.setattr(briefing, "_FEW_PLACES", 5)
+    in_order(printed(by_hand())[1], "Places and teams' moves", "Near")
 
 
 @pytest.mark.parametrize("name", UNUSUAL)
