@@ -64,9 +64,13 @@ class Dispatcher:
         def listed(by_cts: np.ndarray) -> np.ndarray:
             return (by_cts[self.ctss] * (reach[site, self.ctss] > 0)[:, :, None]).transpose(0, 2, 1)
 
-        # [site, period, listed] A CTS has teams now or next; failing any such, later; failing that, ever.
-        self.allowed = listed(self._staffed | following)
-        for looser in (most_from_then_on(self._staffed), np.asarray(self._staffed.any(axis=1))[:, None]):
+        # [site, period, listed] A CTS has teams now; failing any such, next, later, or ever.
+        self.allowed = listed(self._staffed)
+        for looser in (
+            following,
+            most_from_then_on(self._staffed),
+            np.asarray(self._staffed.any(axis=1))[:, None],
+        ):
             self.allowed |= listed(looser) & ~self.allowed.any(axis=2, keepdims=True)
         self._nearest = ((listed(ready) + 1e-6) * pace[site, self.ctss][:, None] * self.allowed).argmax(
             axis=2

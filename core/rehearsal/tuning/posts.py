@@ -1,6 +1,7 @@
 """Other routes for the medical teams, by what one more team would be worth at each CTS."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -38,17 +39,17 @@ def reposted(arrays: Arrays, routes: np.ndarray, price: np.ndarray, fading: floa
     return [changed for _, changed in sorted(found, key=lambda item: -item[0])]
 
 
-def exchanged(arrays: Arrays, routes: np.ndarray) -> Iterator[np.ndarray]:
-    """The routes with all the teams of one temporary CTS at another that is not set up."""
-    roster, used = arrays.medical, arrays.medical.counts(routes).any(axis=1)
+def exchanged(arrays: Arrays, routes: np.ndarray, price: np.ndarray) -> Iterator[np.ndarray]:
+    """The routes with all the teams of one temporary CTS at another that is not set up, the likeliest first."""
+    roster, counts = arrays.medical, arrays.medical.counts(routes)
+    used = counts.any(axis=1)
     room = medical_room(arrays, np.ones_like(used))
-    for new in np.flatnonzero(arrays.optional & ~used).tolist():
-        for old in np.flatnonzero(arrays.optional & used).tolist():
-            changed = roster.feasible(np.where(routes == old, new, routes), room)
-            if all(
-                roster.idle_periods(k, r) <= roster.idle_periods(k, routes[k]) for k, r in enumerate(changed)
-            ):
-                yield changed
+    pairs = product(*(np.flatnonzero(arrays.optional & flags).tolist() for flags in (used, ~used)))
+    for old, new in sorted(pairs, key=lambda pair: -(price[pair[1]] - price[pair[0]]) @ counts[pair[0]]):
+        changed = roster.feasible(np.where(routes == old, new, routes), room)
+        idle = ((roster.idle_periods(k, r), roster.idle_periods(k, routes[k])) for k, r in enumerate(changed))
+        if all(after <= before for after, before in idle):
+            yield changed
 
 
 def _best_route(roster: Roster, k: int, gains: np.ndarray) -> np.ndarray:

@@ -1,114 +1,128 @@
-"""The search on the sketch: the shares always, and the teams' routes where that is allowed."""
+"""The steps of the search on the sketch. Each leaves the tuner with valid routes, even if it is interrupted."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from itertools import islice
+from random import Random
 
 import numpy as np
 
-from core.control import Control, Progress
-from core.plan.rehearsed import SendTo
-from core.rehearsal.tuning.digging import Digging
+from core.incident.roster import NOWHERE
+from core.rehearsal.tuning.digging import Digging, Ground
 from core.rehearsal.tuning.lists import Lists
 from core.rehearsal.tuning.posts import exchanged, reposted
-from core.rehearsal.tuning.queues import Flow, Queues
+from core.rehearsal.tuning.queues import Flow, Queues, Routing
 from core.rehearsal.tuning.shares import Shares
-from core.rehearsal.tuning.sketch import Sketch
-from core.rehearsal.tuning.turns import Turns
+from core.rehearsal.tuning.sketch import Days, Sketch
+from core.rehearsal.tuning.wishes import Routes, Wishes, bounty
 
-# What a coordinator would give up, in survivors, to be spared these SAR and medical routes.
-Friction = Callable[[np.ndarray, np.ndarray], float]
-
-_TRACE = 1e-3  # of a person at every site and a team at every CTS, so that each has a marginal value
+_TRACE = 1e-3  # of a team at every CTS, so that each has a marginal value
+# How many changes to the lists are drawn, pass on their marginal values, and pass on a few days.
+_DRAWN, _LIKELY, _FINALISTS = 56, 14, 5
+_TEAMS_TO_A_CHANGE = 6  # in one round, as changes that are judged apart may not add up
+_LEAST_GAIN = 0.003  # of the square root of the survivors: about the noise of one draw of days
+_POSTINGS = 3  # tried in one round
 
 
 class Tuner:
     def __init__(
-        self, sketch: Sketch, sar: np.ndarray, medical: np.ndarray, friction: Friction, control: Control
+        self, sketch: Sketch, routes: Routes, standing: Routes, days: int, check: Callable[[], None]
     ) -> None:
-        self.sketch, self.arrays, self.friction, self.control = sketch, sketch.arrays, friction, control
-        self.sar, self.medical = sar, medical
-        self.queues, self.shares = Queues(sketch), Shares(sketch)
-        self.random = np.random.default_rng(0)
+        self.sketch, self.arrays, self.routes, self.days, self.check = (
+            sketch,
+            sketch.arrays,
+            routes,
+            days,
+            check,
+        )
+        self.ground, self.queues = Ground(sketch), Queues(sketch)
+        self.shares = Shares(self.queues)
+        self.draws, self.random = np.random.default_rng(0), Random(0)
         self.tried: set[bytes] = set()
-        self.draw(0)
+        self.redraw()
+        self.wishes = Wishes(self.arrays, standing, self.flow.value)
+        self.least_gain = _LEAST_GAIN * self.flow.value**0.5
 
-    def draw(self, number: int) -> None:
-        self.trapped = self.sketch.trapped(number)
-        self.digging = Digging(self.sketch, self.trapped, self.sar)
-        self.flow = self._flow(self.digging, self.medical)
+    def redraw(self) -> None:
+        self.flow = self.played(self.routes, self.sketch.days(self.days, self.draws))
 
-    def _flow(self, digging: Digging, medical: np.ndarray, routing: np.ndarray | None = None) -> Flow:
-        staff = self.arrays.medical.counts(medical).clip(_TRACE)
-        routing = self.shares.routing(staff) if routing is None else routing
-        return Flow(self.queues, digging.freed + _TRACE, routing, staff)
+    def played(self, routes: Routes, days: Days) -> Flow:
+        freed = Digging(self.ground, days, routes.sar[None], self.check).freed(0)
+        return Flow(self._routing(routes.medical), days, freed)
+
+    def _routing(self, medical: np.ndarray) -> Routing:
+        self.check()
+        return self.shares.routing(self.arrays.medical.counts(medical).clip(_TRACE))
 
     def lean(self, step: float) -> None:
-        self.shares.improve(self.shares.slopes(self.flow.routing, self.flow.prices), step)
-        self.flow = self._flow(self.digging, self.medical)
+        """Shift the shares towards the CTSs where one more patient gains most."""
+        self.shares.improve(self.flow, step)
+        self.flow = Flow(self._routing(self.routes.medical), self.flow.days, self.flow.freed)
 
-    def offer(self, sar: np.ndarray, medical: np.ndarray) -> bool:
-        digging = self.digging if sar is self.sar else Digging(self.sketch, self.trapped, sar)
-        flow = self._flow(digging, medical, self.flow.routing if medical is self.medical else None)
-        if flow.value - self.friction(sar, medical) <= self.flow.value - self.friction(
-            self.sar, self.medical
-        ):
-            return False
-        self.sar, self.medical, self.digging, self.flow = sar, medical, digging, flow
-        return True
+    def relist(self) -> bool:
+        """Draw changes to the SAR teams' lists, sift them on a few days, and judge the best on new ones."""
+        flow, base = self.flow, self.routes.sar
+        price = flow.prices.freed + bounty(flow)
+        drawn = Lists(self.sketch, base, flow.days, flow.freed, price, self.random).drawn(_DRAWN)
+        routes = np.array([base, *drawn])
+        wished = self.wishes.of_sar(routes)
+        for count, most in ((self.days // 4, _LIKELY), (self.days, _FINALISTS)):
+            days = self.sketch.days(count, self.draws)
+            digging = Digging(self.ground, days, routes, self.check)
+            flow = Flow(flow.routing, days, digging.freed(0))
+            added = bounty(flow)
+            rough = digging.worth(flow.prices.freed + added) + wished
+            # Marginal values flatter a change, as queues grow faster than their load.
+            likely = _best(rough - rough[0], self.least_gain / 2, most)
+            self.check()
+            freed = [digging.freed(n) for n in likely]
+            bounties = [np.sum(days.weight @ (added * (more - flow.freed))) for more in freed]
+            gains = flow.values_if(freed) - flow.value + bounties + wished[likely]
+            chosen = [0, *likely[_best(gains, self.least_gain * (count == self.days), _FINALISTS)]]
+            routes, wished = routes[chosen], wished[chosen]
+        self.flow, self.routes = flow, self.routes._replace(sar=self._merged(base, routes[1:]))
+        return len(routes) > 1
 
-    def relist(self, count: int) -> bool:
-        roster, random = self.arrays.sar, self.random
-        lists, changed = Lists(self.digging, self.sar, self.flow.prices.freed), 0
-        movable = np.flatnonzero(~roster.stays & (roster.first < roster.last))
-        for k in random.permutation(movable)[: 2 * count].tolist():
-            changed += lists.replan(k, int(random.choice([0, 0, 1, 2])), random.uniform(0.8, 1.2))
-            if changed == count:
-                break
-        return changed > 0 and self.offer(lists.routes, self.medical)
+    def _merged(self, base: np.ndarray, better: np.ndarray) -> np.ndarray:
+        """The first of the `better` routes, with those of the others that concern other teams and sites."""
+        merged, taken = base, set[int]()
+        for routes in better[: 1 + len(base) // _TEAMS_TO_A_CHANGE]:
+            differs = routes != base
+            teams, sites = (
+                differs.any(axis=1),
+                {*routes[differs].tolist(), *base[differs].tolist()} - {NOWHERE},
+            )
+            if not sites & taken and (merged[teams] == base[teams]).all():
+                merged, taken = np.where(teams[:, None], routes, merged), taken | sites
+        return merged
 
-    def repost(self, tries: int) -> bool:
-        price = self.flow.prices.staff + self.shares.staff_prices(self.flow)
-        for medical in reposted(self.arrays, self.medical, price, self.random.uniform(0.1, 0.7)):
-            key = (self.arrays.medical.counts(medical) - self.arrays.medical.counts(self.medical)).tobytes()
-            if key not in self.tried:
-                self.tried.add(key)
-                if self.offer(self.sar, medical):
-                    return True
-                if (tries := tries - 1) == 0:
-                    break
-        return False
+    def repost(self) -> bool:
+        """Send one medical team elsewhere."""
+        price, fading = self.shares.staff_prices(self.flow), self.random.uniform(0.1, 0.7)
+        found = reposted(self.arrays, self.routes.medical, price, fading)
+        return any(map(self._offer, islice(self._untried(found), _POSTINGS)))
 
     def exchange(self) -> bool:
-        return any(self.offer(self.sar, medical) for medical in exchanged(self.arrays, self.medical))
+        """Set up another temporary CTS in the place of one."""
+        found = exchanged(self.arrays, self.routes.medical, self.shares.staff_prices(self.flow))
+        return any(map(self._offer, islice(self._untried(found), 2 * _POSTINGS)))
 
-    def send_to(self, rounds: int) -> tuple[SendTo, ...]:
-        """Whole turns for the shares. Only the first round is certain to be done."""
-        turns = Turns(self.flow, self.shares.works, self.arrays.medical.counts(self.medical))
-        flow, caution, most = self.flow, 2.0, -np.inf
-        for _ in range(rounds):
-            chosen = turns.chosen(flow, flow.prices, caution)
-            trial = self._flow(self.digging, self.medical, turns.routing(chosen))
-            if (merit := trial.value - turns.clutter(chosen)) > most:
-                flow, caution, most, best = trial, caution * 0.7, merit, chosen
-            else:
-                caution *= 2.5
-            if self.control.must_end():
-                break
-        return turns.dispatcher.orders(np.stack([best] * 2, axis=1))
+    def _untried(self, medical: Iterable[np.ndarray]) -> Iterable[np.ndarray]:
+        counts = self.arrays.medical.counts
+        for routes in medical:
+            if (change := (counts(routes) - counts(self.routes.medical)).tobytes()) not in self.tried:
+                self.tried.add(change)
+                yield routes
 
-    def run(self, rounds: int, control: Control) -> None:
-        """So many rounds of changes to the teams, or as many as there is time for."""
-        for _ in range(25):
-            control.check()
-            self.lean(0.3)
-        for number in range(rounds):
-            control.report(Progress("Tuning the orders", number / rounds))
-            self.draw(number + 1)
-            self.tried.clear()
-            for _ in range(3):
-                control.check()
-                self.relist(3)
-            self.repost(3)
-            if number % 5 == 0:
-                self.exchange()
-            self.lean(0.2)
-            self.lean(0.2)
+    def _offer(self, medical: np.ndarray) -> bool:
+        flow = Flow(self._routing(medical), self.flow.days, self.flow.freed)
+        wished = self.wishes.of_medical(medical) - self.wishes.of_medical(self.routes.medical)
+        if flow.value + wished <= self.flow.value + self.least_gain:
+            return False
+        self.flow, self.routes = flow, self.routes._replace(medical=medical)
+        return True
+
+
+def _best(gains: np.ndarray, least: float, most: int) -> np.ndarray:
+    """The numbers of the greatest gains above the least, the greatest first."""
+    order = np.argsort(-gains, kind="stable")[:most]
+    return order[gains[order] > least]
