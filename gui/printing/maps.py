@@ -23,7 +23,7 @@ from gui.drawing.maps.viewport import Viewport
 from gui.drawing.style import Colours, pen
 
 _POINTS_A_PIXEL = 0.62  # so that the window's symbols and letters come out at a size for paper
-_DOTS_A_PIXEL = 2  # in the picture of the streets: 230 to an inch
+_DOTS_A_PIXEL = 1.6  # in the picture of the streets: 185 to an inch
 _LETTERS = 11  # pixels
 _MOST_MOVES = 150  # on the overview, where more would hide the places
 
@@ -99,11 +99,10 @@ class PaperMaps:
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawRect(view.box.adjusted(-0.5, -0.5, 0.5, 0.5))
         painter.setClipRect(view.box)
-        scene = Scene(moment, view, atlas)
         credit = atlas.credit if atlas else "Straight lines, not roads" * bool(moment.moves)
         if atlas:
-            painter.drawImage(view.box, self._streets(atlas, scene, font))
-        scene.draw(painter, colours, credit)
+            painter.drawImage(view.box, self._streets(atlas, Scene(moment, view, atlas), font))
+        Scene(moment, view, atlas).draw(painter, colours, credit)
         painter.restore()
 
     def _streets(self, atlas: Atlas, scene: Scene, font: QFont) -> QImage:
@@ -116,7 +115,7 @@ class PaperMaps:
             painter.setClipRect(QRectF(0, 0, 0, 0))
             scene.draw(painter, self._colours, atlas.credit)
             painter.setClipping(False)
-            for _ in Names(painter, atlas, scene.view, self._colours).steps(scene.covered):
+            for _ in Names(painter, atlas, scene, self._colours).steps():
                 pass
         return streets.image
 

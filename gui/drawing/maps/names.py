@@ -1,7 +1,7 @@
 """The names on a base map: as many as cover nothing, the most important first."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
@@ -11,7 +11,8 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 from core.roads.atlas import Atlas, Layer
 from core.roads.streets import Landmark, Road, Scenery
 from gui.drawing.maps.base_map import Inks
-from gui.drawing.maps.viewport import Viewport, draw_haloed, round_pen
+from gui.drawing.maps.scene import Scene
+from gui.drawing.maps.viewport import draw_haloed, round_pen
 from gui.drawing.style import Colours, blend, sized
 
 # The pixels to a kilometre between which each is named, and the size of its letters.
@@ -24,26 +25,29 @@ _LANDMARKS = {
 }
 _ROADS_FROM = np.array([35, 35, 70, 110, 170, 330, 800, 500])  # [Road] pixels to a kilometre
 _HOSPITAL_NAMES_FROM = 260
-_CELL = 7  # pixels
+_CELL, _ASIDE = 7, 12  # pixels
 _MOST_TRIED = 700
 _REPEAT = 380  # pixels before a street's name comes again
 _STRAIGHT = 0.96  # the chord under a name, as a share of the road
 
 
 class Names:
-    def __init__(self, painter: QPainter, atlas: Atlas, view: Viewport, colours: Colours) -> None:
-        self._painter, self._atlas, self._view = painter, atlas, view
+    def __init__(self, painter: QPainter, atlas: Atlas, scene: Scene, colours: Colours) -> None:
+        """They keep clear of a scene, which has been drawn."""
+        self._painter, self._atlas, self._view = painter, atlas, scene.view
         self._font, self._ink, self._halo = painter.font(), Inks.of(colours).text, Inks.of(colours).land
         self._taken: set[tuple[int, int]] = set()
         self._placed: dict[str, list[np.ndarray]] = {}
-
-    def steps(self, covered: Iterable[QRectF]) -> Iterator[None]:
-        """Paints them, clear of what will lie on top, with a pause after each."""
-        atlas, view = self._atlas, self._view
-        for box in covered:
+        for box in scene.covered:
             edges = box.left(), box.top() - _CELL / 2, box.right(), box.bottom() + _CELL / 2
             left, top, right, bottom = (int(edge // _CELL) for edge in edges)
             self._taken.update(product(range(left, right + 1), range(top, bottom + 1)))
+        routes = np.vstack([np.empty((0, 2)), *map(_dotted, scene.lines)])
+        self._routes = np.unique(routes[self._view.shows(routes)] // 2 @ (2, 2j))  # x + yj
+
+    def steps(self) -> Iterator[None]:
+        """Paints them, with a pause after each."""
+        atlas, view = self._atlas, self._view
         marks = atlas.landmarks.touching(*view.corners)
         for number in marks[np.argsort(atlas.landmarks.kind[marks], kind="stable")].tolist():
             self._landmark(number)
@@ -117,9 +121,15 @@ class Names:
         return zip((a + b + 2 * centres)[good] / 4, along * np.where(along[:, :1] < 0, -1, 1), strict=True)
 
     def _write(self, name: str, centre: np.ndarray, along: np.ndarray, ink: QColor) -> bool:
-        """Unless it would cover another name."""
+        """Unless it would cover another name. A street that a route follows has its name alongside."""
         painter = self._painter
         half = painter.fontMetrics().horizontalAdvance(name) / 2 + 6
+        seen = (self._routes - complex(*centre)) / complex(*along)
+        across = seen.imag[np.abs(seen.real) < half]
+        aside = next((by for by in (0, -_ASIDE, _ASIDE) if (np.abs(across - by) > _CELL).all()), None)
+        if aside is None:
+            return False
+        centre = centre + along[::-1] * (-aside, aside)
         steps = np.arange(-half, half + _CELL / 2, _CELL / 2)[:, None]
         cells = set(map(tuple, ((centre + steps * along) // _CELL).astype(int).tolist()))
         if not name or not self._taken.isdisjoint(cells):
@@ -130,3 +140,9 @@ class Names:
         draw_haloed(painter, QPointF(), name, ink, self._halo)
         painter.resetTransform()
         return True
+
+
+def _dotted(line: np.ndarray) -> np.ndarray:
+    """Points along it, close enough that no name fits between two."""
+    run = np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
+    return np.column_stack([np.interp(np.arange(0, run[-1], 2 * _CELL), run, axis) for axis in line.T])

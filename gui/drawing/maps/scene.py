@@ -18,8 +18,8 @@ from gui.drawing.style import Colours
 
 _NAMES_TRIED = 120
 _MOST_BADGES = 100  # in sight; more would hide the places
-_LEAST_SIZES = {"site": 0.2, "cts": 0.36, "base": 0.26, "closure": 0}  # as shares of the largest symbol
-_CLOSURE_RADIUS = 8
+# In pixels, and as a share of the largest symbol.
+_LEAST_RADII = {"site": (2, 0.2), "cts": (4.5, 0.36), "base": (3.5, 0.26), "closure": (8, 0)}
 
 _OnTheWay = tuple[QPointF, int, list[str]]  # where some teams have got to, where they are bound, and who
 
@@ -38,6 +38,7 @@ class Scene:
         self.moment, self.view, self._atlas = moment, view, atlas
         self.badges: list[Badge] = []
         self.covered: list[QRectF] = []  # by its symbols and names, once it is drawn
+        self.lines: list[np.ndarray] = []  # [point, 2] of its moves and rides, likewise
         self.crowded = False  # whether dots stand for the teams
         self.pixels = view.pixels(view.flat.to_km(moment.points))
         shown = np.flatnonzero(view.shows(self.pixels, spare=30))
@@ -48,10 +49,10 @@ class Scene:
 
     def _sizes(self) -> np.ndarray:
         """[place] Areas follow people, on one scale for all times and scenarios, smaller in a crowd."""
-        largest = np.clip(0.22 * self.view.height / np.sqrt(max(1, len(self._shown))), 9, 22)
+        largest = np.clip(0.22 * self.view.height / np.sqrt(max(1, len(self._shown))), 6, 22)
         radii = np.sqrt(self.moment.people) * np.where(self._kinds == "site", 1, np.sqrt(np.pi) / 2)
-        least = np.array([_LEAST_SIZES[kind] for kind in self._kinds.tolist()])
-        return np.where(self._kinds == "closure", _CLOSURE_RADIUS, largest * np.maximum(least, radii))
+        pixels, shares = np.reshape([_LEAST_RADII[kind] for kind in self._kinds.tolist()], (-1, 2)).T
+        return np.maximum(pixels, largest * np.maximum(shares, radii))
 
     def _of_kind(self, kind: str) -> list[int]:
         return self._shown[self._kinds[self._shown] == kind].tolist()
@@ -132,6 +133,7 @@ class Scene:
         end = (last + shares * step)[(np.hypot(*(last + shares * step - self.pixels[b]).T) <= gap).argmax()]
         pixels = np.vstack([pixels[: outside[-1] + 1], end])
         pixels = pixels[distinct(pixels, np.arange(len(pixels)) == 0, 3)]
+        self.lines.append(pixels)
         along = np.gradient(pixels, axis=0)
         return pixels + along[:, ::-1] * (-aside, aside) / np.maximum(np.hypot(*along.T), 1e-9)[:, None]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QByteArray, QDataStream, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
+from PySide6.QtGui import QColor, QPaintEngine, QPainter, QPainterPath, QPen
 
 from core.roads.geometry import Flat, Point
 
@@ -102,7 +102,12 @@ def draw_haloed(painter: QPainter, centre: QPointF, text: str, colour: QColor, h
     start = centre + QPointF(-metrics.horizontalAdvance(text) / 2, (metrics.ascent() - metrics.descent()) / 2)
     if painter.transform().isIdentity():  # glyphs are put on whole pixels, and their outlines are not
         start = QPointF(start.toPoint())
-    outline.addText(start, painter.font(), text)
-    painter.strokePath(outline, round_pen(halo, 3))
+    if painter.paintEngine().type() == QPaintEngine.Type.Pdf:  # outlines would double the file's size
+        painter.fillRect(
+            QRectF(metrics.tightBoundingRect(text)).translated(start).adjusted(-2, -1, 2, 1), halo
+        )
+    else:
+        outline.addText(start, painter.font(), text)
+        painter.strokePath(outline, round_pen(halo, 3))
     painter.setPen(colour)
     painter.drawText(start, text)

@@ -210,7 +210,7 @@ class MapCanvas(QWidget):
         yield
         if self.atlas and scene.view == self.view:
             with self._new_layer() as (image, painter):
-                yield from Names(painter, self.atlas, scene.view, self._colours).steps(scene.covered)
+                yield from Names(painter, self.atlas, scene, self._colours).steps()
             self._names = scene.view, image
             self.update()
 
