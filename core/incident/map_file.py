@@ -68,7 +68,7 @@ def add_road_times(review: Review, *, wait: bool) -> None:
             with as_input_error():
                 MapSource.around(map_path(document) or "", ())
     except InputError as error:
-        advice = "Or clear this cell to use straight lines."
+        advice = "Give another path here, or clear this cell to use straight lines."
         review.error(SETTINGS, review.setting_rows["map_file"], "value", f"{error} {advice}")
 
 

@@ -35,7 +35,7 @@ class Extract:
         """Raises MapError unless it starts like an extract, and is of a size that can be read."""
         try:
             if not path.is_file():
-                raise MapError(f"The map {path} was not found. Give the path at which it is now.")
+                raise MapError(f"The map {path} was not found.")
             status = path.stat()
             with open(path, "rb") as file:
                 head = file.read(4096)

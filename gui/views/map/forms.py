@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
+    QCheckBox,
     QComboBox,
     QDialog,
     QDialogButtonBox,
@@ -94,6 +95,14 @@ class HospitalsForm(RowForm):
         )
         self.form.insertRow(0, plain_label(advice, wrap=True))
         self.form.insertRow(1, self.list)
+        every = QCheckBox("Tick or clear all")
+        every.setChecked(any(ticked for _, ticked in hospitals))
+        every.checkStateChanged.connect(self._tick_all)
+        self.form.insertRow(2, every)
+
+    def _tick_all(self, state: Qt.CheckState) -> None:
+        for n in range(self.list.count()):
+            self.list.item(n).setCheckState(state)
 
     @property
     def ticked(self) -> list[int]:

@@ -173,9 +173,9 @@ class MapView(ChartView):
         self._hospitals.setEnabled(canvas.atlas is not None)
         self._straight.setEnabled(has_map)
         located = any(place.point for place in moment.places)
-        if not located and canvas.atlas:
-            title = "Find a street, and add the first site there."
-        elif not located and not has_map:
+        if not located and has_map:
+            title = "Find a street or a town, and add the first site there."
+        elif not located:
             title = (
                 "There is no map, because no site or CTS has coordinates. Choose a street map and click "
                 "on it, or enter Latitude and Longitude in Sites and CTSs."
