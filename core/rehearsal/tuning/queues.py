@@ -181,7 +181,7 @@ class Flow:
     def prices(self) -> Prices:
         """By going back through the steps."""
         queues, routing, shape = self.queues, self.routing, self.arrivals.shape
-        steps, worth = shape[0], self.worth / queues.minutes
+        steps, worth = len(self.arrivals), self.worth / queues.minutes
         queued, served = np.zeros((steps + 1, *shape[1:]), REAL), np.empty(shape, REAL)
         for step in reversed(range(steps)):
             work, served[step] = self.stations[step].prices(worth[step] - queued[step + 1])
