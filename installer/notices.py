@@ -31,6 +31,9 @@ Their source:          https://download.qt.io/official_releases/qt/
 What Qt itself holds:  https://doc.qt.io/qt-6/licenses-used-in-qt.html
 Portions of this software are copyright The FreeType Project (www.freetype.org), and it is based in part
 on the work of the Independent JPEG Group.
+Grid references are read by mgrs, which holds GEOTRANS. The credit that its makers ask for:
+The product was developed using GEOTRANS, a product of the National Geospatial-Intelligence Agency (NGA)
+and U.S. Army Engineering Research and Development Center.
 The source of a system library is its distribution's source package of the version given below.
 """
 
