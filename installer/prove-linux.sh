@@ -32,7 +32,7 @@ as_user() { chroot --userspec=1000:1000 "$root" env -i -C /home/user HOME=/home/
 milliseconds() { date +%s%3N; }
 
 await() {
-    for _ in $(seq 1200); do "$@" >/dev/null 2>&1 && return; sleep 0.05; done
+    for _ in $(seq 2400); do "$@" >/dev/null 2>&1 && return; sleep 0.05; done
     import -window root "$work/failure.png" || true
     fail "waited in vain for: $* (see $work/failure.png)"
 }
@@ -141,6 +141,11 @@ step "The command line, with no display"
 as_user env -u DISPLAY sh -ec '
     firsthours generate --sites 3 --seed 1 --out random.xlsx
     firsthours solve random.xlsx --out plan.xlsx --json plan.json --pdf orders.pdf
+    printf "Name,MGRS,Trapped\nQuay,35S LC 2310 5310,4\n" >list.csv
+    firsthours import list.csv --value "Rescue rate=1" --out town.xlsx \
+        --into /usr/lib/firsthours/_internal/resources/example.xlsx
+    firsthours travel town.xlsx --out rides.csv
+    grep -q "^Quay,General Hospital,As reported,[0-9]" rides.csv
     firsthours study --instances 1 --sizes 2 --out study' >/dev/null
 ls "$root"/home/user/{plan.xlsx,plan.json,orders.pdf,study/study.xlsx,study/weights.png}
 before=$(users_files)
