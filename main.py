@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from core import DISCLAIMER, VERSION, stragglers
+from core.control import Interrupted
 from core.streams import mend_standard_streams
 
 _STARTED = time.monotonic()  # a solve's time limit counts from here when the program is run for it
@@ -54,7 +55,7 @@ def _run(arguments: list[str], started: float) -> int:
             file=sys.stderr,
         )
         return 1
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, Interrupted):
         print("Interrupted.", file=sys.stderr)
         return 1
 

@@ -3,8 +3,11 @@
 import argparse
 import sys
 from collections.abc import Iterable
+from contextlib import nullcontext
 from pathlib import Path
 
+from core.commands.terminal import terminal_control
+from core.control import Control
 from core.exchange.workbook import read_workbook
 from core.incident.records import Incident
 from core.incident.tables import Document, InputError, Problem
@@ -31,9 +34,10 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def read_checked(path: Path, assignments: Iterable[str] = ()) -> tuple[Document, Incident]:
+def read_checked(
+    path: Path, assignments: Iterable[str] = (), control: Control | None = None
+) -> tuple[Document, Incident]:
     """Print the workbook's warnings and notices, and raise all of its errors together."""
-
     document = read_workbook(path)
     refused: list[Problem] = []
     for assignment in assignments:
@@ -41,7 +45,8 @@ def read_checked(path: Path, assignments: Iterable[str] = ()) -> tuple[Document,
             document = apply_setting(document, assignment)
         except InputError as error:
             refused += error.problems
-    verdict = Verdict(document)
+    with nullcontext(control) if control else terminal_control() as watching:  # a large map takes a while
+        verdict = Verdict(document, control=watching)
     problems = [*refused, *document.findings, *verdict.problems]
     for problem in problems:
         if problem.severity != "error":

@@ -54,7 +54,7 @@ def _text(document: Document) -> str | None:
     return cell.strip().strip('"') or None if isinstance(cell, str) else None
 
 
-def add_road_times(review: Review, *, wait: bool) -> None:
+def add_road_times(review: Review, control: Control | None) -> None:
     """Gives the review's incident the times from its map, or reports why that can't be used."""
     document = review.document
     if not review.settings.map_file:
@@ -63,7 +63,7 @@ def add_road_times(review: Review, *, wait: bool) -> None:
         if not review.errors:
             settings = replace(review.settings, map_file=map_path(document))
             incident = replace(review.incident, settings=settings, road_times=document.road_times)
-            review.incident = with_road_times(incident, Control() if wait else None)
+            review.incident = with_road_times(incident, control)
         elif not document.road_times:
             with as_input_error():
                 MapSource.around(map_path(document) or "", ())

@@ -469,7 +469,7 @@ SETTING_COLUMNS = (
         "incident_time",
         "Incident time",
         Kind.CLOCK,
-        "When it happened, such as 04:17 or 2027-02-06 04:17. Used for clock labels.",
+        "When it happened, such as 04:17 or 2027-02-06 04:17. Needed to show and type times of day.",
     ),
     _minutes("start", "Plan starts (min)", "Minutes after the incident at which the plan starts."),
     Column(

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from functools import cached_property
 
+from core.control import Control
 from core.incident.cautions import add_cautions
 from core.incident.cell_checks import SETTING_NAMES, Fault, check_cells, value_of
 from core.incident.edits import typed
@@ -24,13 +25,13 @@ class Verdict:
     Without `wait` the map is not read or searched, so the incident may still await it.
     """
 
-    def __init__(self, document: Document, *, wait: bool = True) -> None:
+    def __init__(self, document: Document, *, wait: bool = True, control: Control | None = None) -> None:
         reviewed, warnings = without_own(document)
         self._review = review = Review(reviewed)
         review.problems += warnings
         check_cells(review)
         check_rules(review)
-        add_road_times(review, wait=wait)
+        add_road_times(review, (control or Control()) if wait else None)
         self.errors = _ordered(review.errors)
 
     @cached_property

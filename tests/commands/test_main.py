@@ -8,11 +8,13 @@ from pathlib import Path
 
 import pytest
 
+import resources
 from core.commands.terminal import terminal_control
 from core.exchange.workbook import read_workbook, write_workbook
 from core.incident.records import Site
 from core.incident.schema import SITES
 from core.incident.validation import to_document
+from core.roads.source import MapSource
 from gui.help.pages import pages
 from main import main
 from tests.incidents import two_sites
@@ -122,3 +124,13 @@ def test_every_command_and_flag_is_in_the_manual(capsys):
     assert "solve" in commands and [name for name in commands if f"firsthours {name} " not in manual] == []
     flags = {flag for name in commands for flag in re.findall(r"--[a-z-]+", help_of(name))}
     assert flags - {*re.findall(r"--[a-z-]+", manual)} == set()
+
+
+def test_an_interrupt_ends_the_reading_of_a_map(monkeypatch, capsys):
+    def times(source, wanted, control):
+        signal.raise_signal(signal.SIGINT)
+        control.check()
+
+    monkeypatch.setattr(MapSource, "times", times)
+    assert main(["check", str(resources.EXAMPLE)]) == 1
+    assert capsys.readouterr().err == "Interrupted.\n"
