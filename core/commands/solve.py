@@ -48,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
     flags = {"Time limit (s)": args.time_limit, "Gap": args.gap}
     with terminal_control(args.started) as control:
         settings = [*args.set, *(f"{k}={v}" for k, v in flags.items() if v is not None)]
-        _, incident = read_checked(args.incident, settings)
+        _, incident = read_checked(args.incident, settings, control)
         if args.team is not None and args.team not in incident.team_rows:
             raise InputError(
                 f'--team: there is no team "{args.team}". Give one team\'s full name, such as "Fire 2".'

@@ -67,7 +67,7 @@ class Form:
                 for o in orders
             ]
         self.paper.table(
-            headings("Casualties", "Time", "Send to", "Fallback"), [1.45, 1.4, 3.9, 2.75], rows, pad=1.5
+            headings("Casualties", "Time", "Send to", "Fallback"), [1.65, 1.45, 3.85, 2.7], rows, pad=1.5
         )
 
     def note(self, text: str) -> None:

@@ -5,7 +5,7 @@ import math
 from functools import partial
 
 from core.incident.records import Team
-from core.plan.sending import IN_TURN, RIDES
+from core.plan.sending import IN_TURN, RIDES, Sending
 from core.plan.timeline import PAUSES, Bar, Lane, drive_text, place_of
 from core.plan.wording import closure_facts, coordinates, isolated, listed, place_facts, team_facts
 from gui.printing.form import SIGNATURES, THIRDS, Form
@@ -50,7 +50,7 @@ def team_sheet(form: Form, names: list[str], team: Team) -> None:
         )
     elif team.type == "SAR":
         _sites(form, form.lanes[names[0]], team)
-        _destinations(form, form.lanes[names[0]])
+        _destinations(form, form.lanes[names[0]], team)
     else:
         _stations(form, form.lanes[names[0]])
     _foot(form, names[0], team)
@@ -92,15 +92,15 @@ def _sites(form: Form, lane: Lane, team: Team) -> None:
         form.paper.paragraph("This team has no list. Report to the coordinator, who will name a site.")
 
 
-def _destinations(form: Form, lane: Lane) -> None:
-    """From the start, since the team may come early, until it must have left."""
+def _destinations(form: Form, lane: Lane, team: Team) -> None:
+    """From the start of its shift, since the team may come early, until it must have left."""
     work = [bar for bar in lane.bars if bar.activity == "work"]
     leaves = {bar.name: math.inf if bar is work[-1] else form.settings.minute(bar.end) for bar in work}
-    by_site = {
-        site: rows
-        for site, minute in leaves.items()
-        if (rows := [row for row in form.sendings.get(site, ()) if row.order.start_minute < minute])
-    }
+    by_site: dict[str, list[Sending]] = {}
+    for site, minute in leaves.items():
+        for row in form.sendings.get(site, ()):
+            if row.order.start_minute < minute and row.order.end_minute > team.available_from:
+                by_site.setdefault(site, []).append(row)
     if cut_off := [site for site in leaves if site not in form.sendings]:
         form.paper.y += 4
         form.paper.paragraph(
