@@ -46,6 +46,6 @@ def test_it_solves_the_example_and_has_its_manual(source, tmp_path):
     assert (site / "resources/manual/installing.md").exists()
     assert (site / "resources/manual/images/study-weights.png").exists()
     command = shutil.which("firsthours", path=site / "bin")
-    run(command, "solve", example, "--time-limit", "8", "--out", "plan.xlsx", "--json", "plan.json")
+    run(command, "solve", example, "--set", "Periods=2", "--out", "plan.xlsx", "--json", "plan.json")
     assert json.loads((tmp_path / "plan.json").read_bytes())["expected_survivors"] > 0
     assert (tmp_path / "plan.xlsx").read_bytes().startswith(b"PK")
