@@ -2,7 +2,7 @@
 
 import re
 
-from core.incident.clock import incident_minute_of_day
+from core.incident.clock import incident_minute_of_day, plainly
 from core.incident.records import Settings
 from core.incident.tables import InputError
 
@@ -16,7 +16,7 @@ def read_minute(settings: Settings, text: str, *, bare_minutes: bool = True) -> 
 
     A time of day with no day is the first such time from the start of the plan.
     """
-    text = text.strip()
+    text = plainly(text.strip())
     if bare_minutes and _MINUTES.fullmatch(text):
         return float(text)
     time = _TIME.fullmatch(text)

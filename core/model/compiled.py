@@ -33,7 +33,7 @@ class Lp:
             self.row_upper[rows],
         )
 
-    def fixed(self, columns: np.ndarray, values: np.ndarray) -> "Lp":
+    def fixed(self, columns: np.ndarray, values: np.ndarray | float) -> "Lp":
         lower, upper = self.lower.copy(), self.upper.copy()
         lower[columns] = upper[columns] = values
         return replace(self, lower=lower, upper=upper)

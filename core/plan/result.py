@@ -194,4 +194,6 @@ def scores_of(arrays: Arrays, treated: np.ndarray) -> np.ndarray:
 
 def relative_gap(objective: float, bound: float) -> float:
     shortfall = bound - objective
+    if not np.isfinite(shortfall):
+        return np.inf
     return 0.0 if shortfall <= 1e-6 else shortfall / max(abs(bound), abs(objective))

@@ -1,15 +1,22 @@
 """HiGHS, driven directly: loading a compiled model, and running it so that Stop is heard."""
 
+import atexit
+from collections.abc import Callable
+from dataclasses import dataclass
+from threading import Event, Thread
 from typing import Any
 
 import highspy
 import numpy as np
 
+from core import stragglers
 from core.control import Control, Interrupted
 from core.model.compiled import Lp
 
 OPTIMAL = highspy.HighsModelStatus.kOptimal
 PRIMAL_SIMPLEX = 4  # a value of the option simplex_strategy
+_FEASIBLE = int(highspy.SolutionStatus.kSolutionStatusFeasible)
+_PATIENCE = 0.1  # seconds, for HiGHS to hear that it must end
 
 
 class Highs:
@@ -29,7 +36,7 @@ class Highs:
         )  # fmt: skip
         if status == highspy.HighsStatus.kError:
             raise RuntimeError("HiGHS refused the model.")
-        for callback in (solver.cbSimplexInterrupt, solver.cbIpmInterrupt, solver.cbMipInterrupt):
+        for callback in (solver.cbSimplexInterrupt, solver.cbIpmInterrupt):
             callback.subscribe(lambda event: event.interrupt(control.must_end()))
 
     def configure(self, **options: Any) -> None:
@@ -66,20 +73,6 @@ class Highs:
     def objective(self) -> float:
         return self.solver.getInfo().objective_function_value
 
-    def has_solution(self) -> bool:
-        return self.solver.getInfo().primal_solution_status == int(
-            highspy.SolutionStatus.kSolutionStatusFeasible
-        )
-
-    def bound(self) -> float:
-        """What branch and bound has proven; infinite if it has nothing yet."""
-        info = self.solver.getInfo()
-        return (
-            info.mip_dual_bound
-            if info.valid and self.has_solution() and np.isfinite(info.mip_dual_bound)
-            else np.inf
-        )
-
     def suggest(self, columns: np.ndarray, values: np.ndarray) -> None:
         """Part of a solution, for branch and bound to complete and start from."""
         self.solver.setSolution(len(columns), columns.astype(np.int32), values.astype(float))
@@ -100,3 +93,61 @@ class Highs:
         self.solver.addRows(
             matrix.shape[0], lp.row_lower, lp.row_upper, matrix.nnz, starts, columns, matrix.data
         )
+
+
+class Branching:
+    """Branch and bound, begun at once in a thread of its own.
+
+    HiGHS can go for a minute without calling back. It is then left to end by itself.
+    """
+
+    def __init__(self, highs: Highs, is_enough: Callable[[Any], bool] = lambda progress: False) -> None:
+        """`is_enough` is asked with what HiGHS tells a callback."""
+        self._control, self._ended = control, ended = highs.control, Event()
+        self._found = found = _Found()
+
+        def hear(event: Any) -> None:
+            found.bound = event.data_out.mip_dual_bound
+            event.interrupt(is_enough(event.data_out) or ended.is_set() or control.must_end())
+
+        def keep(event: Any) -> None:
+            found.point = np.array(event.data_out.mip_solution)
+
+        def run() -> None:
+            try:
+                highs.run()
+                if (info := highs.solver.getInfo()).valid and info.primal_solution_status == _FEASIBLE:
+                    found.point, found.bound = highs.values(), info.mip_dual_bound
+            except Exception as failure:
+                found.failure = failure
+
+        highs.solver.cbMipInterrupt.subscribe(hear)
+        highs.solver.cbMipImprovingSolution.subscribe(keep)
+        self._thread = Thread(target=run, name=stragglers.THREAD_NAME, daemon=True)
+        self._thread.start()
+
+    def result(self) -> tuple[np.ndarray | None, float]:
+        """The best whole solution, if one was found, and the bound, which is infinite until one is proven."""
+        try:
+            while self._thread.is_alive() and not self._control.must_end():
+                self._thread.join(0.05)
+        finally:
+            self.end()
+        found = self._found
+        if found.failure is not None and not isinstance(found.failure, Interrupted):
+            raise found.failure
+        return found.point, found.bound if np.isfinite(found.bound) else np.inf
+
+    def end(self) -> None:
+        if not self._ended.is_set():
+            self._ended.set()
+            self._thread.join(_PATIENCE)
+            if self._thread.is_alive():
+                atexit.register(self._thread.join)
+
+
+@dataclass
+class _Found:
+    point: np.ndarray | None = None
+    bound: float = np.inf
+    failure: Exception | None = None

@@ -32,14 +32,16 @@ class Incumbent:
     ) -> None:
         self.arrays, self.preferences, self.control = arrays, preferences, control
         self.best_scores, self.best_scores_exact = ceilings, False
+        self.targets = np.zeros_like(ceilings)  # what the search measures regret against: nothing, at first
         self._bounds: list[float] = []
         self._has_plan = False
 
+    def objective(self, scores: np.ndarray) -> float:
+        return objective_of(self.arrays, scores, self.targets)
+
     def merit(self, schedule: Schedule, scores: np.ndarray) -> float:
         """The objective, less what the coordinator's preferences cost."""
-        return objective_of(self.arrays, scores, self.best_scores) - self.preferences.cost(
-            self.arrays, schedule
-        )
+        return self.objective(scores) - self.preferences.cost(self.arrays, schedule)
 
     def offer(self, schedule: Schedule, outcomes: Sequence[Outcome], evaluated: bool = False) -> bool:
         """Check and keep this plan if it is better. `evaluated` says that its flows are the best."""

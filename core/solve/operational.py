@@ -1,210 +1,234 @@
 """The search for an operational plan, once the first one stands. docs/performance.md explains the method."""
 
-from concurrent.futures import Executor
+from collections.abc import Callable
+from concurrent.futures import Executor, wait
+from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
 
 from core.control import Control, Progress
-from core.incident.capacity import rescuable
 from core.model.compiled import ROUTES, Compiled
-from core.plan.result import Outcome
-from core.solve.branch_and_bound import branch_and_bound
-from core.solve.column_generation.bound import whole_team_bound
-from core.solve.column_generation.master import Master
+from core.plan.result import Outcome, relative_gap
+from core.solve.branch_and_bound import BranchAndBound
+from core.solve.column_generation.decomposition import Decomposition
 from core.solve.column_generation.pricing import MOST_STATES, SitePatterns
 from core.solve.columns import decided
-from core.solve.incumbent import Incumbent, objective_of
+from core.solve.incumbent import Incumbent
 from core.solve.local_search import LocalSearch
 from core.solve.recourse.exact import best_outcomes
 from core.solve.relaxation.best_scores import BestScore
 from core.solve.relaxation.estimates import Estimate, Relaxation
 from core.solve.rounding.stations import choose_stations
 from core.solve.routing.schedule import Deployment, Schedule
+from core.solve.size import THOROUGH_GAP
 
-_SMALL = 4000  # columns; such a model is worth solving nearly to the end, whatever the gap asked for
-_SMALL_GAP = 1.5e-3
-_THOROUGH_GAP, _THOROUGH_COLUMNS = 5e-3, 60_000  # a tighter gap asks for branch and bound on larger models
+# A model's size is its number of columns, without those for routes.
+_SMALL, _SMALL_GAP = 4000, 1.5e-3  # such a model is worth solving nearly to the end, whatever the gap
+_MID, _WIDE = 20_000, 0.02  # with a wider gap, such a model is given to HiGHS at once
+_LARGE = 60_000  # past branch and bound, and slow enough to need a draft
+_HUGE = 1_000_000  # local search and exact flows would take longer than all the rest, for 0.2%
+_STATES_A_COLUMN = 6  # below this, the sites' patterns are quicker than the relaxation
+_GAP_FOR_TUNING = 0.045  # close enough for teams that the rehearsal is going to change
 _MARGIN = 5e-4  # for the error in an estimate's estimate
 _PROGRESS = 3e-4  # of the objective; a cycle that gains less has found nothing
-_MOST_CYCLES, _MOST_MASTER_ESTIMATES = 12, 6
+_MOST_CYCLES, _MOST_CUTS, _MOST_DRAFT_CUTS = 12, 6, 4
+_DRAFT_FIT = 0.01  # of the master's objective to the estimate of its mix
 
 
 class OperationalSearch:
     """No step depends on the clock, so a search that ends by itself always ends at the same plan."""
 
     def __init__(self, model: Compiled, incumbent: Incumbent, pool: Executor, control: Control) -> None:
-        self._model, self._incumbent, self._pool, self._control = model, incumbent, pool, control
-        self._arrays, self._small = model.arrays, (model.column_stage != ROUTES).sum() <= _SMALL
-        self._gap = min(self._arrays.settings.gap, _SMALL_GAP if self._small else 1)
-        self._search: LocalSearch | None = None
+        self._incumbent, self._pool, self._whole_time = incumbent, pool, control
+        self._arrays, self._size = model.arrays, int((model.column_stage != ROUTES).sum())
+        # The time for the exact flows is kept back, unless the search needs it more.
+        flows_take = 0.2 + 1e-5 * self._size
+        reserve = flows_take if flows_take < control.remaining() / 4 and self._size <= _HUGE else 0
+        self._control = replace(control, deadline=control.deadline - reserve)
+        self._gap = min(self._arrays.settings.gap, _SMALL_GAP if self._size <= _SMALL else 1)
+        settings = self._arrays.settings
+        self._gap_for_tuning = _GAP_FOR_TUNING * (settings.tune_teams and settings.gap >= THOROUGH_GAP)
+        self._model, self._relaxation = model, Relaxation(model, self._control)
+        self._search = LocalSearch(self._relaxation, incumbent)
+        self._patterns = SitePatterns(model)
+        self._sites: Decomposition | None = None
+        self._has_orders = bool(self._arrays.incident.standing_orders)
 
     def run(self, start: Schedule | None) -> None:
         """`start` holds the standing orders or the last plan, if there are any."""
-        control = self._control
-        reserve = min(0.2 + 2e-5 * len(self._model.value), control.remaining() / 4)
-        self._control = replace(control, deadline=control.deadline - reserve)
-        try:
-            self._run(start)
-        finally:
-            self.finish(control)
+        gap = max(self._arrays.settings.gap, self._gap_for_tuning)
+        branching = BranchAndBound(self._relaxation, self._incumbent, self._search, self._pool)
+        with closing(branching):
+            try:
+                self._find_best_scores()
+                if self._sites is None:
+                    self._relax_and_round(start)
+                if self._size <= _MID and self._incumbent.gap_of(self._search.objective) > max(gap, _WIDE):
+                    branching.start_plain(gap)
+                self._improve(start)
+            finally:
+                self._finish()
+            aim = self._gap if self._size <= _SMALL else gap
+            if self._size <= _LARGE and self._incumbent.gap_of(self._incumbent.current().objective) > aim:
+                self._incumbent.announce("Closing the gap")
+                branching.run(gap, aim)
 
-    def _run(self, start: Schedule | None) -> None:
-        incumbent, control = self._incumbent, self._control
-        control.report(Progress("Working out the best that each scenario allows"))
-        bests = [
-            BestScore(self._model, s, ceiling, control) for s, ceiling in enumerate(incumbent.best_scores)
-        ]
-        list(self._pool.map(BestScore.rough_out, bests))
-        refined = [self._pool.submit(best.refine) for best in bests]
-        self._model = self._model.with_best_scores(np.array([best.rough for best in bests]))
-        self._relaxation = Relaxation(self._model, control)
-        relaxed = self._relaxation.estimate(self._model.lp, (50, 50, 100, 100, 150))
-        try:
-            for future in refined:
-                future.result()
-        finally:
+    def _relax_and_round(self, start: Schedule | None) -> None:
+        search, relaxation = self._search, self._relaxation
+        relaxed = relaxation.estimate(relaxation.model.lp, (150,))
+        self._incumbent.tighten(relaxation.bound(relaxed))
+        self._incumbent.announce("Making the teams whole")
+        search.steer_by(relaxed)
+        if start is not None:
+            search.consider(start, relaxed)
+            # Orders that are already out and within the gap are left alone.
+            if not (self._has_orders and self._close_enough()):
+                search.reroute_sar()
+        if not self._close_enough():
+            self._round(relaxed)
+
+    def _improve(self, start: Schedule | None) -> None:
+        search = self._search
+        if not self._close_enough() and self._patterns.states <= MOST_STATES:
+            self._decompose()
+        if self._size <= _HUGE:
+            self._cycle()
+        if search.schedule is not start:
+            search.untangle()
+        if not self._close_enough() and self._size <= _LARGE:
+            search.consider_rule_of_thumb()
+        if start is not None and self._has_orders:
+            search.restore(start)
+
+    def _close_enough(self) -> bool:
+        return self._incumbent.gap_of(self._search.objective) <= self._gap - min(_MARGIN, self._gap / 2)
+
+    def _find_best_scores(self) -> None:
+        """First roughly, and then exactly. One thread meanwhile gets on with what it can do without them."""
+        incumbent, relaxation, model = self._incumbent, self._relaxation, self._model
+        self._control.report(Progress("Working out the best that each scenario allows"))
+        bests = [BestScore(model, s, most, self._control) for s, most in enumerate(incumbent.best_scores)]
+
+        def together(first: Callable[[], None], step: Callable[[BestScore], None]) -> None:
+            work = [self._pool.submit(first), *(self._pool.submit(step, best) for best in bests)]
+            wait(work)
             incumbent.best_scores = np.array([best.value for best in bests])
             incumbent.best_scores_exact = all(best.exact for best in bests)
+            for future in work:
+                future.result()
+
+        together(self._draft_medical_teams, BestScore.rough_out)
+        incumbent.targets = np.array([best.rough for best in bests])
+        relaxation.model = model.with_best_scores(incumbent.targets)
+        together(self._relax_or_draft_sar_teams, BestScore.refine)
+        incumbent.targets = incumbent.best_scores
+        relaxation.model = model.with_best_scores(incumbent.targets)
         # A bound must hold for the lowest that the best scores can be.
-        self._limits = self._model.with_best_scores(np.array([best.lower for best in bests])).lp.row_upper
-        self._relaxation.model = self._model = self._model.with_best_scores(incumbent.best_scores)
-        relaxed = self._relaxation.estimate(self._model.lp, (150,))
-        incumbent.tighten(self._relaxation.lagrangian.bound(relaxed.y, self._limits))
-        incumbent.announce("Making the teams whole")
-        self._search = LocalSearch(self._relaxation, incumbent, relaxed)
-        if start is not None:
-            self._search.consider(start, relaxed)
-            # Orders that are already out and within the gap are left alone.
-            if not (self._arrays.incident.standing_orders and self._close_enough(self._search)):
-                self._search.reroute_sar()
-        if start is None or not self._close_enough(self._search):
-            self._improve(self._search, relaxed)
-            self._search.untangle()
-        self._search.consider_rule_of_thumb()
-        if start is not None and self._arrays.incident.standing_orders:
-            self._search.restore(start)
-        self._branch(self._search)
+        relaxation.limits = model.with_best_scores(np.array([best.lower for best in bests])).lp.row_upper
 
-    def _close_enough(self, search: LocalSearch) -> bool:
-        return self._incumbent.gap_of(search.objective) <= self._gap - min(_MARGIN, self._gap / 2)
-
-    def _improve(self, search: LocalSearch, relaxed: Estimate) -> None:
-        in_use, loose = choose_stations(self._relaxation, relaxed, self._incumbent.best_scores)
-        sar, medical = (
-            search.rounded_sar(loose.teams.sar),
-            search.rounded_medical(loose.teams.medical, in_use),
-        )
-        search.consider(Schedule(sar, medical, in_use), loose)
-        if not self._close_enough(search) and self._incumbent.gap_of(search.objective) < 1.6 * self._gap:
-            search.reroute_sar()
-            if not self._close_enough(search):
-                relaxed = self._relaxation.estimate(self._model.lp, (200, 200), relaxed)
-                self._incumbent.tighten(self._relaxation.lagrangian.bound(relaxed.y, self._limits))
-        master, patterns = None, SitePatterns(self._model)
-        if not self._close_enough(search) and patterns.states <= MOST_STATES:
-            master, loose = self._open_master(search, patterns, relaxed)
-        stale = 0
-        for _ in range(_MOST_CYCLES):
-            before = search.merit
-            if master is not None and not self._close_enough(search):
-                self._choose_patterns(search, master)
-            if not self._close_enough(search):
-                search.reroute_sar()
-            if not self._close_enough(search):
-                loose = search.restaff(search.schedule.sar, search.schedule.in_use, loose)
-            stale = stale + 1 if search.merit - before <= _PROGRESS * abs(before) else 0
-            if stale >= (3 if self._arrays.settings.gap < _THOROUGH_GAP else 1):
-                break
-
-    def _open_master(
-        self, search: LocalSearch, patterns: SitePatterns, relaxed: Estimate
-    ) -> tuple[Master, Estimate]:
-        """Mix the sites' patterns with everything else fractional, for a bound and then a schedule."""
-        incumbent, arrays, estimate = self._incumbent, self._arrays, relaxed
-        master = Master(self._model, patterns, float(incumbent.preferences.sar.move.mean()), self._control)
-        master.add_patterns(search.estimate.teams.sar.astype(int))
-        master.add_cut(relaxed, rescuable(arrays, relaxed.teams.sar))
-        mix = master.mix(incumbent.best_scores)
-        for _ in range(_MOST_MASTER_ESTIMATES):
-            lp = decided(self._model, None, mix.most_teams, rescued=mix.rescued)
-            estimate = self._relaxation.estimate(lp, start=estimate)
-            master.add_cut(estimate, mix.rescued)
-            mix = master.mix(incumbent.best_scores)
-            for guess in (mix.prices, estimate.y):
-                incumbent.tighten(
-                    whole_team_bound(
-                        self._relaxation.lagrangian, guess, self._limits, patterns, mix.team_prices
-                    )
-                )
-            if self._close_enough(search):
-                return master, estimate
-            overrated = mix.objective - objective_of(arrays, estimate.scores, incumbent.best_scores)
-            if overrated <= max(self._gap / 4, 1e-3) * abs(mix.objective):
-                break
-        counts = master.whole()
-        sar = search.rounded_sar(mix.teams) if counts is None else search.sar_routes(counts)
-        in_use, estimate = choose_stations(
-            self._relaxation, estimate, incumbent.best_scores, arrays.sar.counts(sar)
-        )
-        return master, search.restaff(sar, in_use, estimate)
-
-    def _choose_patterns(self, search: LocalSearch, master: Master) -> None:
-        """New SAR routes for the medical teams as they stand."""
-        arrays, schedule, estimate = self._arrays, search.schedule, search.estimate
-        teams = schedule.deployment(arrays)
-        master.add_patterns(teams.sar)
-        master.add_cut(estimate, rescuable(arrays, teams.sar))
-        mix = master.mix(self._incumbent.best_scores, teams.medical, teams.in_use)
-        estimate = self._relaxation.estimate(
-            decided(self._model, teams.in_use, mix.most_teams, teams.medical, mix.rescued), start=estimate
-        )
-        master.add_cut(estimate, mix.rescued)
-        mix = master.mix(self._incumbent.best_scores, teams.medical, teams.in_use)
-        if (counts := master.whole()) is not None and (
-            tried := search.consider(replace(schedule, sar=search.sar_routes(counts)), estimate)
-        ):
-            master.add_cut(tried, rescuable(arrays, tried.teams.sar))
-
-    def _branch(self, search: LocalSearch) -> None:
-        thorough = self._arrays.settings.gap < _THOROUGH_GAP and len(self._model.value) <= _THOROUGH_COLUMNS
-        if not (self._small or thorough) or self._close_enough(search):
+    def _draft_medical_teams(self) -> None:
+        """Better medical teams and flows for the first plan's SAR teams, with no regard to regret."""
+        if self._size <= _LARGE:
             return
-        self.finish(self._control)
-        self._search = None
-        if self._incumbent.gap_of(self._incumbent.current().objective) > self._gap:
-            self._incumbent.announce("Closing the gap")
-            branch_and_bound(
-                self._model,
-                self._limits,
-                self._incumbent,
-                search,
-                self._gap,
-                thorough,
-                self._pool,
-                self._control,
-            )
+        search, first, model = self._search, self._incumbent.schedule, self._model
+        self._relaxation.model = model = replace(model, lp=model.lp.fixed(model.columns["goal.regret"], 0))
+        loose = self._relaxation.estimate(
+            decided(model, first.in_use, self._arrays.sar.counts(first.sar)), (30, 40, 60)
+        )
+        search.steer_by(loose)
+        if not self._has_orders:
+            first = replace(first, medical=search.rounded_medical(loose.teams.medical, first.in_use))
+        search.consider(first, loose, (50, 100))
 
-    def finish(self, control: Control) -> None:
-        """Give the best schedule its exact flows. `control` may allow more time than the search had."""
-        incumbent, search = self._incumbent, self._search
-        if search is not None and search.merit > -np.inf and not incumbent.evaluated:
+    def _relax_or_draft_sar_teams(self) -> None:
+        search, relaxation = self._search, self._relaxation
+        if self._size <= _LARGE or self._patterns.states > min(MOST_STATES, _STATES_A_COLUMN * self._size):
+            start = relaxation.with_regret(search.guide) if self._size > _LARGE else None
+            relaxation.estimate(relaxation.model.lp, (50, 50, 100, 100, 150), start)
+            return
+        search.steer_by(relaxation.with_regret(search.guide))
+        self._sites = sites = Decomposition(relaxation, search, self._patterns, self._incumbent)
+        for cut in range(_MOST_DRAFT_CUTS):
+            if sites.add_cut((50, 75), alone=sites.has_routes and not cut) <= _DRAFT_FIT:
+                break
+        if not self._has_orders or relative_gap(search.objective, sites.mix.objective) > self._gap:
+            sites.round()
+
+    def _round(self, relaxed: Estimate) -> None:
+        search, relaxation = self._search, self._relaxation
+        in_use, loose = choose_stations(relaxation, relaxed, self._incumbent.targets)
+        medical = search.rounded_medical(loose.teams.medical, in_use)
+        search.consider(Schedule(search.rounded_sar(loose.teams.sar), medical, in_use), loose)
+        if not self._close_enough() and self._incumbent.gap_of(search.objective) < 1.6 * self._gap:
+            search.reroute_sar()
+            if not self._close_enough():
+                relaxed = relaxation.estimate(relaxation.model.lp, (200, 200), relaxed)
+                self._incumbent.tighten(relaxation.bound(relaxed))
+                search.steer_by(relaxed)
+
+    def _decompose(self) -> None:
+        """Mix the sites' patterns with everything else fractional, for a bound and then a schedule."""
+        relaxation, drafted = self._relaxation, self._sites is not None
+        if self._sites is None:
+            self._sites = Decomposition(relaxation, self._search, self._patterns, self._incumbent)
+        elif self._sites.has_routes:  # its draft had close estimates
+            self._incumbent.tighten(self._sites.bound())
+            return
+        elif self._size > _HUGE:
+            self._sites.drop_rough_cuts(None)
+        else:
+            self._sites.drop_rough_cuts(relaxation.estimate(relaxation.model.lp, (50, 100, 100, 150)))
+        for _ in range(_MOST_CUTS if self._size <= _HUGE else _MOST_CUTS // 2):
+            apart = self._sites.add_cut((100, 100))
+            self._incumbent.tighten(self._sites.bound())
+            if self._close_enough():
+                return
+            if apart <= max(self._gap / 4, 1e-3):
+                break
+        self._incumbent.announce("Improving the plan" if drafted else "Making the teams whole")
+        self._sites.round()
+
+    def _cycle(self) -> None:
+        search, sites, stale = self._search, self._sites, 0
+        steps = [search.reroute_sar, search.restaff]
+        patience = 3 if self._arrays.settings.gap < THOROUGH_GAP else 1
+        if sites is not None and sites.has_routes:  # to choose patterns would take ten times as long
+            steps, patience = [search.reroute_sar, *steps], patience + 1
+        elif sites is not None:
+            steps.insert(0, sites.choose_patterns)
+        # Where the gap is wide, branch and bound makes better use of the time.
+        wide = self._size <= _MID and self._incumbent.gap_of(search.objective) > _WIDE
+        for _ in range(1 if wide and not self._gap_for_tuning else _MOST_CYCLES):
+            before = search.merit
+            for step in steps:
+                if self._close_enough() or self._incumbent.gap_of(search.objective) <= self._gap_for_tuning:
+                    return
+                step()
+            stale = stale + 1 if search.merit - before <= _PROGRESS * abs(before) else 0
+            if stale >= patience:
+                return
+
+    def _finish(self) -> None:
+        """Give the best schedule its exact flows."""
+        incumbent, search, model = self._incumbent, self._search, self._relaxation.model
+        if self._size > _HUGE:
+            return
+        if search.merit > -np.inf:
             teams = search.schedule.deployment(self._arrays)
-            incumbent.offer(
-                search.schedule,
-                best_outcomes(self._model, teams, self._pool, control, search.estimate.x),
-                evaluated=True,
-            )
+            outcomes = best_outcomes(model, teams, self._pool, self._whole_time, search.estimate.x)
+            incumbent.offer(search.schedule, outcomes, evaluated=True)
         if not incumbent.evaluated:
-            teams = incumbent.schedule.deployment(self._arrays)
-            incumbent.offer(
-                incumbent.schedule, exact_outcomes(self._model, teams, self._pool, control), evaluated=True
+            outcomes = exact_outcomes(
+                model, incumbent.schedule.deployment(self._arrays), self._pool, self._whole_time
             )
+            incumbent.offer(incumbent.schedule, outcomes, evaluated=True)
 
 
 def exact_outcomes(model: Compiled, teams: Deployment, pool: Executor, control: Control) -> list[Outcome]:
     """A rough answer comes first. It shows which flows matter, and halves the time of the exact one."""
+    control.check()
     rough = Relaxation(model, control).estimate(
-        decided(model, teams.in_use, teams.sar, teams.medical), (50, 50, 100, 100)
+        decided(model, teams.in_use, teams.sar, teams.medical), (30, 40, 60, 70)
     )
     return best_outcomes(model, teams, pool, control, rough.x)

@@ -27,13 +27,13 @@ from core.solve.incumbent import Incumbent
 from core.solve.recourse.greedy import greedy_outcome
 from core.solve.rehearsing import rehearsed, seconds_needed
 from core.solve.routing.schedule import Deployment, preferences_of, standing_work
-from core.solve.size import refuse_if_too_large
+from core.solve.size import THOROUGH_GAP, draft_seconds, refuse_if_too_large
 
 if TYPE_CHECKING:
     from core.model.compiled import Compiled
 
 _MOST_MOVES, _MOST_MOVES_IF_THOROUGH = 5_000, 60_000  # columns for teams' routes
-_MOST_FOR_REHEARSAL = 0.5  # of the time
+_FOR_REHEARSAL, _FOR_TUNING = 0.15, 0.5  # at most, of the time that the draft leaves
 _last_model: list["Compiled"] = []
 _log = logging.getLogger(__name__)
 
@@ -70,9 +70,9 @@ def solve(
     try:
         with _threads() as pool:
             if operational:
-                deadline = control.deadline - rehearse * min(
-                    seconds_needed(arrays), control.remaining() * _MOST_FOR_REHEARSAL
-                )
+                share = _FOR_TUNING if incident.settings.tune_teams else _FOR_REHEARSAL
+                spare = max(0, control.remaining() - draft_seconds(arrays)) * share
+                deadline = control.deadline - rehearse * min(seconds_needed(arrays), spare)
                 plan, finished = _solve_operational(
                     arrays, previous, pool, replace(watched, deadline=deadline)
                 )
@@ -86,6 +86,7 @@ def solve(
                 lambda orders, in_use: evaluate(incident, orders, in_use=in_use, control=control.part()),
                 watched,
             )
+            status = plan.status if plan.status in ("time_limit", "stopped") else status
     except Exception as error:
         if not latest:
             raise
@@ -141,7 +142,7 @@ def _compiled(arrays: Arrays, control: Control) -> "Compiled":
 
     if not _last_model or _last_model[0].arrays.incident != arrays.incident:
         _last_model.clear()
-        most = _MOST_MOVES_IF_THOROUGH if arrays.settings.gap < 5e-3 else _MOST_MOVES
+        most = _MOST_MOVES_IF_THOROUGH if arrays.settings.gap < THOROUGH_GAP else _MOST_MOVES
         _last_model.append(compile_model(arrays, control.check, most))
     return _last_model[0]
 

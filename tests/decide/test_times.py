@@ -36,3 +36,8 @@ def test_a_time_of_day_needs_the_incident_time():
 def test_a_half_typed_time_is_not_taken_for_minutes():
     with pytest.raises(InputError):
         read_minute(EVENING, "14", bare_minutes=False)
+
+
+def test_a_time_of_day_without_its_colon_is_not_minutes():
+    settings = Settings(incident_time="04:00")
+    assert [read_minute(settings, text) for text in ("0930", "2:30 PM", "930")] == [330, 630, 930]

@@ -11,14 +11,14 @@ from core.incident.records import Team
 from core.model.matrix import compile_model
 from core.plan.verify import violations
 from core.solve import operational
-from core.solve.column_generation.bound import whole_team_bound
+from core.solve.column_generation.decomposition import whole_team_bound
 from core.solve.column_generation.pricing import SitePatterns, TeamPrices
 from core.solve.relaxation import best_scores as best_scores_module
 from core.solve.relaxation.lagrangian import Lagrangian
 from core.solve.search import evaluate, solve
 from tests.incidents import with_settings
 from tests.solve.plain import best_scores, optimum, whole_team_optimum
-from tests.solve.strategies import random_small, small_incidents
+from tests.solve.strategies import random_real, random_small, small_incidents
 
 
 def size(plan):
@@ -40,7 +40,7 @@ def test_every_plan_on_the_way_is_sound_and_the_last_is_the_best(incident):
 
 @given(small_incidents)
 def test_casualties_are_conserved(incident):
-    plan = solve(incident)
+    plan = solve(incident, rehearse=False)
     arrays = plan.arrays
     everyone = arrays.casualties[:, :, -1].sum(axis=1) + plan.walk_ins.sum(axis=(1, 2, 3))
     everyone += arrays.site_waiting.sum() + arrays.cts_waiting.sum()
@@ -52,7 +52,8 @@ def test_casualties_are_conserved(incident):
 def test_another_team_never_lowers_the_best_expected_survivors(incident, kind):
     incident = with_settings(incident, regret_weight=0, fairness_weight=0, gap=0)
     more = replace(incident, teams=(*incident.teams, Team("Another", kind)))
-    assert solve(more).expected_survivors >= solve(incident).expected_survivors * (1 - 1e-3) - 1e-6
+    before, after = (solve(each, rehearse=False).expected_survivors for each in (incident, more))
+    assert after >= before * (1 - 1e-3) - 1e-6
 
 
 @given(small_incidents)
@@ -64,18 +65,27 @@ def test_published_plans_are_sound_and_proven(incident):
     assert plan.gap <= 2e-4
 
 
-@settings(max_examples=12)
-@given(st.integers(0, 10**6))
-def test_the_method_for_large_incidents_is_honest_on_small_ones(seed):
-    incident = random_small(seed, most_sites=5, most_periods=8)
+@pytest.mark.parametrize(
+    ("sizes", "shortfall"),
+    [
+        ({"_LARGE": 0, "_STATES_A_COLUMN": 0}, 0.02),
+        ({"_LARGE": 0, "_STATES_A_COLUMN": 1000}, 0.02),
+        ({"_LARGE": 0, "_STATES_A_COLUMN": 1000, "_HUGE": 0}, 0.1),
+    ],
+)
+@settings(max_examples=6)
+@given(st.integers(0, 10**6), st.sampled_from([random_small, random_real]))
+def test_the_methods_for_large_incidents_are_honest_on_small_ones(sizes, shortfall, seed, make):
+    incident = make(seed, most_sites=5, most_periods=8)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(operational, "_SMALL", 0)
+        for name, value in {"_SMALL": 0, "_MID": 0, **sizes}.items():
+            patch.setattr(operational, name, value)
         patch.setattr(best_scores_module, "_SIMPLEX_COLUMNS", 0)
-        plan = solve(incident)
+        plan = solve(incident, rehearse=False)
     best = whole_team_optimum(incident)
     assert plan.best_scores == pytest.approx(best_scores(compile_model(plan.arrays)), rel=1e-3, abs=1e-5)
     assert plan.bound >= best - 1e-6
-    assert plan.objective >= best - 0.015 * size(plan)
+    assert plan.objective >= best - shortfall * size(plan)
 
 
 @given(small_incidents, st.integers(0, 100))

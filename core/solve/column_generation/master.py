@@ -16,7 +16,7 @@ from core.incident.capacity import freed_so_far
 from core.model.compiled import Compiled, Lp
 from core.solve.column_generation.pricing import SitePatterns, TeamPrices
 from core.solve.columns import IN_USE, MEDICAL, SAR, SAR_BEGIN
-from core.solve.highs import PRIMAL_SIMPLEX, Highs
+from core.solve.highs import PRIMAL_SIMPLEX, Branching, Highs
 from core.solve.relaxation.estimates import Estimate
 from core.solve.routing.marginal_values import falls_in_price
 
@@ -87,6 +87,9 @@ class Master:
         self._cuts.append(_Cut(estimate.prices, fall, constant, by_staff, staff))
         del self._cuts[1:-_MOST_CUTS]
 
+    def drop_cuts(self, kept: int) -> None:
+        del self._cuts[:-kept]
+
     def _columns(self, site: np.ndarray, counts: np.ndarray) -> tuple[sparse.csc_array, np.ndarray]:
         """The master's entries and costs for these patterns."""
         periods, moves = self._arrays.periods, self._arrays.sar.beginnings(counts, site)
@@ -119,7 +122,7 @@ class Master:
         row_upper = np.concatenate([*limits, -best_scores * (arrays.probability > 0), ties.row_upper, ones])
         row_lower = np.concatenate([np.full(len(row_upper) - len(ones), -np.inf), ones])
         cost = np.concatenate([arrays.probability, [-arrays.settings.regret_weight], ties.cost, cost])
-        lower = np.where(np.arange(len(cost)) <= scenarios, -np.inf, 0)
+        lower = np.where(np.arange(len(cost)) < scenarios, -np.inf, 0)
         upper = np.concatenate([np.full(scenarios + 1, np.inf), ties.upper, np.full(len(self._site), np.inf)])
         matrix = sparse.hstack([own, patterns], format="csc")
         return Lp(matrix, cost, lower, upper, row_lower, row_upper)
@@ -193,11 +196,11 @@ class Master:
         highs = Highs(
             master, self._control, integer, mip_rel_gap=1.5e-3, mip_max_nodes=1, mip_allow_restart=False
         )
-        highs.run()
+        point, _ = Branching(highs).result()
         self._control.check()
-        if not highs.has_solution():
+        if point is None:
             return None
         counts = np.zeros(self._arrays.sar.staying.shape, dtype=int)
-        chosen = highs.values()[integer] > 0.5
+        chosen = point[integer] > 0.5
         counts[self._site[chosen]] = self._counts[chosen]
         return counts

@@ -21,10 +21,9 @@ class BestScore:
     """Closes in on one scenario's V* from both sides: a proven bound, and the score of a feasible answer."""
 
     def __init__(self, whole: Compiled, s: int, ceiling: float, control: Control) -> None:
-        self._model, self._control = whole.alone(s), control
+        self._whole, self._s, self._control = whole, s, control
         self.lower, self.upper, self.estimate = 0.0, ceiling, ceiling
         self.rough = ceiling  # a first estimate, which refining leaves alone
-        self._solver: Pdhg | None = None
 
     @property
     def exact(self) -> bool:
@@ -42,19 +41,24 @@ class BestScore:
         )
 
     def rough_out(self) -> None:
-        if len(self._model.value) <= _SIMPLEX_COLUMNS:
-            self._solve_exactly()
+        model = self._model()
+        if len(model.value) <= _SIMPLEX_COLUMNS:
+            self._solve_exactly(model)
             self.rough = self.estimate
             return
-        self._solver = Pdhg(self._model, self._control.check)
+        solver = Pdhg(model, self._control.check)
         for steps in (50, 50, 100, 100):
-            self._solver.advance(steps)
-        self.rough = float(np.clip(self._solver.estimate(), 0, self.upper))
+            solver.advance(steps)
+        self.upper = min(self.upper, Lagrangian(model, self._control).bound(solver.y, model.lp.row_upper))
+        self.rough = float(np.clip(solver.estimate(), 0, self.upper))
+        self._reached = solver.x, solver.y, solver.balance, solver.steps
 
     def refine(self) -> None:
-        if self._solver is None:
+        if self.exact:
             return
-        solver, model, prices = self._solver, self._model, Lagrangian(self._model, self._control)
+        model = self._model()
+        solver, prices = Pdhg(model, self._control.check), Lagrangian(model, self._control)
+        solver.x, solver.y, solver.balance, solver.steps = self._reached
         while not self.exact and solver.steps < _MOST_STEPS:
             solver.advance(max(150, solver.steps // 4))
             self.upper = min(self.upper, prices.bound(solver.y, model.lp.row_upper))
@@ -64,10 +68,15 @@ class BestScore:
                 outcome = repaired(model.arrays, 0, teams, outcome_at(model, 0, solver.x), exactly=False)
                 self.lower = max(self.lower, float(scores_of(model.arrays, outcome.treated[None])[0]))
         if not self.exact:
-            self._solve_exactly()
+            self._solve_exactly(model)
 
-    def _solve_exactly(self) -> None:
-        highs = Highs(self._model.lp, self._control)
+    def _model(self) -> Compiled:
+        """Made anew for each step, since all the scenarios' at once would double a city's memory."""
+        self._control.check()
+        return self._whole.alone(self._s)
+
+    def _solve_exactly(self, model: Compiled) -> None:
+        highs = Highs(model.lp, self._control)
         highs.solve()
         self.lower = self.upper = self.estimate = highs.objective()
 

@@ -1,6 +1,6 @@
 """The relaxation, kept warm, on which decisions are tried out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -57,9 +57,22 @@ class Estimate:
 
 class Relaxation:
     def __init__(self, model: Compiled, control: Control) -> None:
-        self.model = model
+        self.model, self.control = model, control
+        self.limits = model.lp.row_upper  # for which a bound is valid
         self.lagrangian = Lagrangian(model, control)
         self._solver = Pdhg(model, control.check)
+
+    def bound(self, estimate: Estimate) -> float:
+        return self.lagrangian.bound(estimate.y, self.limits)
+
+    def with_regret(self, estimate: Estimate) -> Estimate:
+        """A start from an estimate that counted no regret, with its weight spread by probability."""
+        arrays = self.model.arrays
+        prices = estimate.y * (1 + arrays.settings.regret_weight)
+        prices[self.model.all_rows("worst_regret")] = (
+            arrays.settings.regret_weight * arrays.probability[arrays.probability > 0]
+        )
+        return replace(estimate, y=prices, weights=estimate.weights * (1 + arrays.settings.regret_weight))
 
     def estimate(
         self, lp: Lp, rounds: tuple[int, ...] = (100, 100), start: Estimate | None = None

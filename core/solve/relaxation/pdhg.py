@@ -19,6 +19,7 @@ _SINGLE = np.float32
 _FIRST_BALANCE = 0.7  # of the prices' steps against the variables'
 _FOLLOW, _FOLLOW_PRICES = 3, 2  # how far a size grows with the present value
 _FLOWS_A_QUEUE = 3  # worked on in one round
+_STRAGGLERS = 0.01  # of those freed at a site: so few left count as none
 
 
 class Pdhg:
@@ -29,16 +30,16 @@ class Pdhg:
         self.lp = model.lp  # may be replaced between rounds by one with other bounds or limits
         self._row_size, self._column_size = row_sizes(model), column_sizes(model)
         self._flows = model.all_columns("flow")
-        self._flow_entries = model.lp.matrix[:, self._flows].T
-        self._flow_price = np.concatenate(
+        self._queues = model.all_columns("site_queue")
+        scenarios, *shape = model.arrays.shares.shape
+        # [flow] the site queue that it leaves
+        self._departure = np.concatenate(
             [
-                self._row_size[model.scenario_rows(s, "site_balance")][t.period]
+                np.ravel_multi_index((s, t.site, t.group, t.period), (scenarios, *shape)).astype(np.int32)
                 for s, t in enumerate(model.trips)
             ]
         )
-        self._budget = _FLOWS_A_QUEUE * (
-            len(model.all_rows("site_balance")) + len(model.all_rows("cts_balance"))
-        )
+        self._queue_price = self._row_size[model.all_rows("site_balance")]
         self.x = np.clip(np.zeros(len(self.lp.cost)), self.lp.lower, self.lp.upper)
         self.y = np.zeros(len(self.lp.row_upper))
         self.balance = _FIRST_BALANCE
@@ -52,19 +53,38 @@ class Pdhg:
         """[row] its price times what is left of its limit."""
         return self.y * np.where(self.y != 0, self.lp.row_upper - self.lp.matrix @ self.x, 0)
 
+    def _occupied(self) -> np.ndarray:
+        """[site queue] whether people could be waiting there, or could have been one period before."""
+        arrays = self.model.arrays
+        most = self.lp.upper[self.model.all_columns("rescued")].reshape(arrays.casualties.shape)
+        freed = np.minimum(most, arrays.casualties)[:, :, None] * arrays.shares
+        sent = np.bincount(self._departure, self.x[self._flows], freed.size).reshape(freed.shape)
+        so_far = freed.cumsum(axis=3) + arrays.site_waiting[:, :, None]
+        occupied = (so_far - sent.cumsum(axis=3) + sent > _STRAGGLERS * so_far) | (freed > 0)
+        occupied[..., 1:] |= occupied[..., :-1]
+        return (occupied | np.isinf(most)[:, :, None]).ravel()
+
     def _working_columns(self) -> np.ndarray:
-        """All free columns but the flows that are idle and least promising."""
-        working = (self.lp.lower < self.lp.upper) & (self.model.column_stage != ROUTES)
-        if len(self._flows) > self._budget:
+        """All free columns but empty queues, and the flows that are idle and least promising."""
+        working, occupied = (
+            (self.lp.lower < self.lp.upper) & (self.model.column_stage != ROUTES),
+            self._occupied(),
+        )
+        working[self._queues] &= occupied
+        flows = np.flatnonzero(working[self._flows] & occupied[self._departure])
+        budget = _FLOWS_A_QUEUE * (int(occupied.sum()) + len(self.model.all_rows("cts_balance")))
+        if len(flows) > budget:
             if self.steps == 0:
-                promise = -np.concatenate(
-                    [ride_ranks(self.model.arrays, s, trips) for s, trips in enumerate(self.model.trips)]
-                ).astype(float)
+                ranks = [ride_ranks(self.model.arrays, s, trips) for s, trips in enumerate(self.model.trips)]
+                promise = -np.concatenate(ranks)[flows]
             else:
-                profit = -(self._flow_entries @ self.y) / self._flow_price
-                promise = self.x[self._flows] + profit
-            promise[~working[self._flows]] = -np.inf
-            working[self._flows[np.argpartition(-promise, self._budget)[self._budget :]]] = False
+                profit = (
+                    -(self.y @ self.lp.matrix)[self._flows[flows]] / self._queue_price[self._departure[flows]]
+                )
+                promise = self.x[self._flows[flows]] + profit
+            flows = flows[np.argpartition(-promise, budget)[:budget]]
+        working[self._flows] = False
+        working[self._flows[flows]] = True
         return np.flatnonzero(working)
 
     def advance(self, steps: int) -> None:
