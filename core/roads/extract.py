@@ -116,5 +116,5 @@ def _data_length(label: bytes) -> int:
 def _with_positive_ids(xml: bytes) -> bytes:
     """What is new in an editor has negative ids, whose positions osmium doesn't keep."""
     return re.sub(
-        rb"""=(?:(?<= id=)|(?<= ref=))(["'])-(\d{1,15})\1""", lambda m: b'="%d"' % (2**52 + int(m[2])), xml
+        rb"""=(?:(?<= id=)|(?<= ref=))(["'])-(\d{1,12})\1""", lambda m: b'="%d"' % (2**40 + int(m[2])), xml
     )

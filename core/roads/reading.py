@@ -20,6 +20,7 @@ from core.roads.streets import Landmark, MapError, Road, Scenery, StreetMap
 MOST_POINTS = 5_000_000  # of the roads in the area
 _UNITS = 10_000_000  # of osmium's coordinates in a degree
 _NOWHERE = 2**31 - 1  # its coordinate for a node that the file lacks
+_MOST_ID = 2**42  # osmium's filter takes memory in proportion to the largest
 _SAME_HOSPITAL_KM = 0.5
 _CHECK_EVERY = 2_000  # objects
 
@@ -65,7 +66,7 @@ class _Reader:
                 self._add_road(way)
             elif len(way.nodes) > 1:
                 self._add_area(tags.scenery(get), tags.landmark(get), tags.name(get), _points(way))
-        if ids := [ref for *_, members in relations for ref, _ in members]:
+        if ids := [ref for *_, members in relations for ref, _ in members if 0 < ref < _MOST_ID]:
             outlines = {way.id: _points(way) for way in self._objects(2, WAY, IdFilter(ids), self._locations)}
             for scenery, landmark, name, members in relations:
                 self._add_relation(scenery, landmark, name, [(outlines.get(r), hole) for r, hole in members])

@@ -151,6 +151,21 @@ def test_the_sea_lies_right_of_the_coast_unless_it_would_flood_the_roads(read, c
     assert [[ring.min().round(2), ring.max().round(2)] for ring in water] == ([sea] if sea else [])
 
 
+@pytest.mark.parametrize("sign", ["", "-"])
+def test_a_lake_is_put_together_from_its_shores_with_its_island(read, sign):
+    shores = [(0, 3), (2, 3), (2, 5)], [(0, 3), (0, 5), (2, 5)], [(1, 4), (1.5, 4), (1, 4.5), (1, 4)]
+    members = (
+        f'<member type="way" ref="{n}" role="{role}"/>'
+        for n, role in ((1, "outer"), (2, "outer"), (3, "inner"))
+    )
+    tags = '<tag k="type" v="multipolygon"/><tag k="natural" v="water"/>'
+    xml = osm([*((shore, {}) for shore in shores), TOWN[0]])
+    xml = xml.replace("</osm>", f'<relation id="1">{"".join(members)}{tags}</relation></osm>')
+    lake, island = (FLAT.to_km(ring) for ring in read(re.sub(r'(id|ref)="', rf'\1="{sign}', xml)).scenery)
+    areas = [(x[:-1] @ y[1:] - x[1:] @ y[:-1]) / 2 for x, y in (lake.T, island.T)]
+    assert areas == pytest.approx([4, -0.125], abs=0.001)
+
+
 def test_a_hospital_counts_once_and_a_street_name_once_in_each_part_of_town(read):
     grounds = ((2, 0.4), (2.1, 0.4), (2.1, 0.6), (2, 0.4)), {"amenity": "hospital", "name": "General"}
     atlas = Atlas(read(osm([*TOWN, grounds, road((9, 0), (9, 1), name="West Quay")], MARKS)))
