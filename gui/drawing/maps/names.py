@@ -42,8 +42,7 @@ class Names:
             edges = box.left(), box.top() - _CELL / 2, box.right(), box.bottom() + _CELL / 2
             left, top, right, bottom = (int(edge // _CELL) for edge in edges)
             self._taken.update(product(range(left, right + 1), range(top, bottom + 1)))
-        routes = np.vstack([np.empty((0, 2)), *map(_dotted, scene.lines)])
-        self._routes = np.unique(routes[self._view.shows(routes)] // 2 @ (2, 2j))  # x + yj
+        self._routes = scene.routes
 
     def steps(self) -> Iterator[None]:
         """Paints them, with a pause after each."""
@@ -140,9 +139,3 @@ class Names:
         draw_haloed(painter, QPointF(), name, ink, self._halo)
         painter.resetTransform()
         return True
-
-
-def _dotted(line: np.ndarray) -> np.ndarray:
-    """Points along it, close enough that no name fits between two."""
-    run = np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
-    return np.column_stack([np.interp(np.arange(0, run[-1], 2 * _CELL), run, axis) for axis in line.T])

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -38,7 +39,7 @@ class Scene:
         self.moment, self.view, self._atlas = moment, view, atlas
         self.badges: list[Badge] = []
         self.covered: list[QRectF] = []  # by its symbols and names, once it is drawn
-        self.lines: list[np.ndarray] = []  # [point, 2] of its moves and rides, likewise
+        self._lines: list[np.ndarray] = []  # [point, 2] of its moves and rides
         self.crowded = False  # whether dots stand for the teams
         self.pixels = view.pixels(view.flat.to_km(moment.points))
         shown = np.flatnonzero(view.shows(self.pixels, spare=30))
@@ -53,6 +54,16 @@ class Scene:
         radii = np.sqrt(self.moment.people) * np.where(self._kinds == "site", 1, np.sqrt(np.pi) / 2)
         pixels, shares = np.reshape([_LEAST_RADII[kind] for kind in self._kinds.tolist()], (-1, 2)).T
         return np.maximum(pixels, largest * np.maximum(shares, radii))
+
+    @cached_property
+    def routes(self) -> np.ndarray:
+        """Points along its moves and rides once they are drawn, as x + yj. No name fits between two."""
+        dots = [np.empty((0, 2))]
+        for line in self._lines:
+            run = _run(line)
+            dots.append(np.column_stack([np.interp(np.arange(0, run[-1], 12), run, axis) for axis in line.T]))
+        points = np.vstack(dots)
+        return np.unique(points[self.view.shows(points)] // 2 @ (2, 2j))
 
     def _of_kind(self, kind: str) -> list[int]:
         return self._shown[self._kinds[self._shown] == kind].tolist()
@@ -133,7 +144,7 @@ class Scene:
         end = (last + shares * step)[(np.hypot(*(last + shares * step - self.pixels[b]).T) <= gap).argmax()]
         pixels = np.vstack([pixels[: outside[-1] + 1], end])
         pixels = pixels[distinct(pixels, np.arange(len(pixels)) == 0, 3)]
-        self.lines.append(pixels)
+        self._lines.append(pixels)
         along = np.gradient(pixels, axis=0)
         return pixels + along[:, ::-1] * (-aside, aside) / np.maximum(np.hypot(*along.T), 1e-9)[:, None]
 
@@ -168,7 +179,7 @@ class Scene:
             if origin != NOWHERE and len(line := self._between(origin, p)):
                 symbols.painter.setOpacity(0.3 if moment.chosen and p not in moment.chosen else 1)
                 symbols.route(line, self._kinds[p])
-                run = np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
+                run = _run(line)
                 centre = QPointF(*(float(np.interp(progress * run[-1], run, axis)) for axis in line.T))
             found.append((centre, p, teams))
             yield
@@ -228,6 +239,12 @@ class Scene:
             beside = np.abs(xs - spot.center().x()) < reach + spot.width() / 2
             return not (beside & (np.abs(ys - spot.center().y()) < reach + spot.height() / 2 - 1)).any()
 
+        def spares_routes(spot: QRectF) -> bool:
+            away = self.routes - complex(spot.center().x(), spot.center().y())
+            return not (
+                (np.abs(away.real) < spot.width() / 2) & (np.abs(away.imag) < spot.height() / 2)
+            ).any()
+
         named = [p for p in self._shown.tolist() if self._kinds[p] != "base" or self.view.scale > 120]
         if moment.team and moment.period is None:  # a team's own map
             named = [p for p in named if self._kinds[p] == "cts" and p not in moment.closed]
@@ -245,8 +262,16 @@ class Scene:
             label = QRectF(-width / 2, -height / 2, width, height).translated(self._points[p])
             offsets = (0, y), (x, 4), (-x, 4), (0, -y), (x - gap, y), (gap - x, y), (gap - x, -y)
             spots = [label.translated(*offset) for offset in offsets]
-            forced = chosen and not moment.team
-            if (spot := next(filter(is_free, spots), spots[0] if forced else None)) is not None:
+            free = list(filter(is_free, spots)) or spots[: chosen and not moment.team]
+            is_minor = self._kinds[p] == "base" and p not in starts
+            if (
+                spot := next(filter(spares_routes, free), free[0] if free and not is_minor else None)
+            ) is not None:
                 taken.append(spot)
                 symbols.name(spot.center(), name, self._kinds[p])
             yield
+
+
+def _run(line: np.ndarray) -> np.ndarray:
+    """[point] how far along the line it is."""
+    return np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())

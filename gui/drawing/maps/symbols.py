@@ -31,7 +31,8 @@ class Symbols:
     # Places
 
     def site(self, centre: QPointF, radius: float, cleared: bool = False, cut_off: bool = False) -> None:
-        self.painter.setPen(pen(self._shut, 2, Qt.PenStyle.DotLine) if cut_off else pen(self._site, 1.2))
+        dotted = pen(self._shut, 2, Qt.PenStyle.DotLine) if radius > 5 else pen(self._shut, 1.4)
+        self.painter.setPen(dotted if cut_off else pen(self._site, 1.2))
         self.painter.setBrush(self.colours.paper if cleared else self._site_fill)
         self.painter.drawEllipse(centre, radius, radius)
 
