@@ -63,7 +63,11 @@ class Sketch:
 
     def _banded(self, bands: int) -> np.ndarray:
         """[scenario, band, site]"""
-        mean, sigma, samples = self._reported[:, None], self.field.report_error, _SAMPLES // bands * bands
+        mean, sigma, samples = (
+            self._reported[:, None],
+            self.field.report_error,
+            (_SAMPLES // bands + 1) * bands,
+        )
         normal = np.array([[NormalDist().inv_cdf((k + 0.5) / samples)] for k in range(samples)])
         counts = np.random.default_rng([TUNING]).poisson(mean * np.exp(sigma * normal - sigma**2 / 2))
         means = np.sort(counts, axis=1).reshape(len(mean), bands, samples // bands, -1).mean(axis=2)

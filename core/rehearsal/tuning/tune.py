@@ -1,4 +1,4 @@
-"""How long the tuning goes on, and in what order. That goes by size, so that it is the same on any computer."""
+"""How long the tuning goes on, and in what order. That goes by size, and so repeats on any computer."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -8,7 +8,6 @@ import numpy as np
 
 from core.control import Control, Interrupted, Progress
 from core.incident.arrays import Arrays
-from core.incident.roster import NOWHERE
 from core.plan.rehearsed import SendTo
 from core.rehearsal.field import Field
 from core.rehearsal.tuning.sketch import Sketch
@@ -21,7 +20,7 @@ _MOST_SCENARIOS = 8
 _FIRST_STEPS, _LAST_STEPS = 20, 8  # for the shares alone
 _FOR_TEAMS = 1 / 3  # of the time limit
 _MOST_ROUNDS = 600
-_PATIENCE = 30  # rounds without a gain
+_HOT = 0.7  # the share of the rounds in which a change may lose a little
 
 
 @dataclass(frozen=True)
@@ -46,7 +45,10 @@ def effort_for(arrays: Arrays) -> Effort | None:
     last = _LAST_STEPS * a_step + 2e-4 * sites * arrays.periods
     if scenarios < min(2, possible) or _FIRST_STEPS * a_step + last > settings.time_limit * _FOR_TEAMS:
         return None
-    rounds = min(_MOST_ROUNDS, int(settings.time_limit * _FOR_TEAMS / a_round)) * settings.tune_teams
+    rounds = min(
+        _MOST_ROUNDS, 12 + 2 * teams * min(sites - 1, 10), int(settings.time_limit * _FOR_TEAMS / a_round)
+    )
+    rounds *= settings.tune_teams
     return Effort(scenarios, days, rounds, last, _FIRST_STEPS * a_step + rounds * a_round + last)
 
 
@@ -60,72 +62,48 @@ class Tuned:
 def tune(
     arrays: Arrays, starts: Sequence[Routes], standing: Routes, effort: Effort, search: Control, end: Control
 ) -> Tuned:
-    """From the best of the `starts`. The teams are tuned under `search`, and the shares rounded under `end`."""
-    tuner = Tuner(Sketch(Field.of(arrays), effort.scenarios), starts[0], standing, effort.days, end.check)
-    complete, fallback = False, None
+    """`starts` are the search's routes and then, if there are standing orders, routes that keep to them.
+
+    The teams are tuned under `search`. What has been found by then is made into orders under `end`.
+    """
+    tuner = Tuner(Sketch(Field.of(arrays), effort.scenarios), starts[-1], standing, effort.days, end.check)
+    kept, complete = starts[-1], False
     with suppress(Interrupted):
         tuner.check = search.check
         for _ in range(_FIRST_STEPS):
             tuner.lean(0.3)
-        rounds = range(effort.rounds)
-        if any((routes != NOWHERE).any() for routes in standing) and rounds:
-            fallback = _within_standing_orders(tuner, starts[-1], rounds[: len(rounds) // 4], search)
-            tuner.routes = _best(tuner, [fallback, starts[0]], any_change=False)
-            tuner.redraw()
-            rounds = rounds[len(rounds) // 4 :]
-        _tune_teams(tuner, rounds, search)
-        complete = True
+        if len(starts) == 1:
+            complete = _tune_teams(tuner, effort.rounds, search, heat=1)
+        else:
+            with tuner.wishes.standing_fast():
+                _tune_teams(tuner, effort.rounds // 6, search, heat=0)
+            kept = tuner.routes
+            tuner.take_best([kept, starts[0]])
+            complete = _tune_teams(tuner, effort.rounds // 2, search, heat=0)
     tuner.check = end.check
-    if fallback is not None:
-        tuner.routes = _best(tuner, [fallback, tuner.routes], any_change=True)
-    tuner.redraw()
+    if tuner.routes is not kept:
+        tuner.take_best([kept, tuner.routes], tuner.wishes.any_change)
     for step in np.geomspace(0.25, 0.1, _LAST_STEPS).tolist():
-        if not end.stop_requested() and not search.stop_requested():
+        if not search.stop_requested():
             tuner.lean(step)
-    return Tuned(
-        tuner.routes, send_to_of(tuner.flow, tuner.shares.works, end.check, search.stop_requested), complete
-    )
+    orders = send_to_of(tuner.flow, tuner.shares.works, end.check, search.stop_requested)
+    return Tuned(tuner.routes, orders, complete and not search.stop_requested())
 
 
-def _tune_teams(tuner: Tuner, rounds: range, control: Control) -> None:
-    last_gain = rounds.start
-    for number in rounds:
-        if number > last_gain + _PATIENCE:
-            break
-        if number % 4 == 0:
-            control.report(Progress("Tuning the orders", number / rounds.stop))
-        gained = tuner.relist()
+def _tune_teams(tuner: Tuner, rounds: int, control: Control, heat: float) -> bool:
+    """Whether it went as planned. Where time is running out, it cools at once."""
+    late, in_time = (1 - _HOT) * control.remaining(), True
+    for number in range(rounds):
+        warmth = heat * max(0, 1 - number / rounds / _HOT) ** 0.5
+        if warmth and control.remaining() < late:
+            heat, warmth, in_time = 0, 0, False
+        tuner.relist(warmth)
         tuner.lean(0.15)
         if number % 4 == 0:
-            gained |= tuner.repost()
+            control.report(Progress("Tuning the orders", number / rounds))
+            tuner.repost()
         if number % 20 == 2:
-            gained |= tuner.exchange()
+            tuner.exchange()
         if number % 40 == 39:
             tuner.tried.clear()
-        last_gain = number if gained else last_gain
-
-
-def _within_standing_orders(tuner: Tuner, start: Routes, rounds: range, control: Control) -> Routes:
-    """Tune what the standing orders leave open."""
-    wishes, change = tuner.wishes, tuner.wishes.change
-    tuner.routes = start
-    tuner.redraw()
-    try:
-        wishes.change = tuner.flow.value + 1
-        _tune_teams(tuner, rounds, control)
-    finally:
-        wishes.change = change
-    return tuner.routes
-
-
-def _best(tuner: Tuner, rivals: list[Routes], any_change: bool) -> Routes:
-    """On new days, and at the price of leaving the standing orders. The first if they tie."""
-    days, wishes = tuner.sketch.days(2 * tuner.days, tuner.draws), tuner.wishes
-    least = min(map(wishes.changed, rivals))
-
-    def merit(routes: Routes) -> float:
-        changed = wishes.changed(routes)
-        cost = wishes.change * changed + wishes.any_change * (any_change and changed > least)
-        return tuner.played(routes, days).value - cost
-
-    return max(rivals, key=merit)
+    return in_time

@@ -1,4 +1,4 @@
-"""The steps of the search on the sketch. Each leaves the tuner with valid routes, even if it is interrupted."""
+"""The steps of the search on the sketch. Each leaves valid routes, even if it is interrupted."""
 
 from collections.abc import Callable, Iterable
 from itertools import islice
@@ -19,7 +19,8 @@ _TRACE = 1e-3  # of a team at every CTS, so that each has a marginal value
 # How many changes to the lists are drawn, pass on their marginal values, and pass on a few days.
 _DRAWN, _LIKELY, _FINALISTS = 56, 14, 5
 _TEAMS_TO_A_CHANGE = 6  # in one round, as changes that are judged apart may not add up
-_LEAST_GAIN = 0.003  # of the square root of the survivors: about the noise of one draw of days
+_NOISE = 0.004  # of the square root of the survivors: about how much a gain differs between draws of days
+_RECOVERED = 0.4  # of what a change loses by crowding a CTS, once the shares have adapted to it
 _POSTINGS = 3  # tried in one round
 
 
@@ -38,12 +39,18 @@ class Tuner:
         self.shares = Shares(self.queues)
         self.draws, self.random = np.random.default_rng(0), Random(0)
         self.tried: set[bytes] = set()
-        self.redraw()
+        self.flow = self.played(routes, sketch.days(days, self.draws))
         self.wishes = Wishes(self.arrays, standing, self.flow.value)
-        self.least_gain = _LEAST_GAIN * self.flow.value**0.5
+        self.noise = _NOISE * self.flow.value**0.5
 
-    def redraw(self) -> None:
-        self.flow = self.played(self.routes, self.sketch.days(self.days, self.draws))
+    def take_best(self, rivals: list[Routes], any_change: float = 0) -> None:
+        """Judged on new days, at the price of leaving the standing orders. The first wins a tie."""
+        days = self.sketch.days(2 * self.days, self.draws)
+        flows, changed = [self.played(r, days) for r in rivals], [self.wishes.changed(r) for r in rivals]
+        added, more = bounty(flows[0]), np.subtract(changed, changed[0])
+        merits = [flow.value + np.sum(days.weight @ (added * flow.freed)) for flow in flows]
+        best = int(np.argmax(merits - self.wishes.change * more - any_change * (more > 0)))
+        self.routes, self.flow = rivals[best], flows[best]
 
     def played(self, routes: Routes, days: Days) -> Flow:
         freed = Digging(self.ground, days, routes.sar[None], self.check).freed(0)
@@ -58,8 +65,11 @@ class Tuner:
         self.shares.improve(self.flow, step)
         self.flow = Flow(self._routing(self.routes.medical), self.flow.days, self.flow.freed)
 
-    def relist(self) -> bool:
-        """Draw changes to the SAR teams' lists, sift them on a few days, and judge the best on new ones."""
+    def relist(self, heat: float) -> None:
+        """Draw changes to the SAR teams' lists, sift them on a few days, and judge the best on new ones.
+
+        With `heat` near 1 a change may lose a little, which leads out of dead ends. At 0 it must gain.
+        """
         flow, base = self.flow, self.routes.sar
         price = flow.prices.freed + bounty(flow)
         drawn = Lists(self.sketch, base, flow.days, flow.freed, price, self.random).drawn(_DRAWN)
@@ -72,15 +82,15 @@ class Tuner:
             added = bounty(flow)
             rough = digging.worth(flow.prices.freed + added) + wished
             # Marginal values flatter a change, as queues grow faster than their load.
-            likely = _best(rough - rough[0], self.least_gain / 2, most)
+            likely = _best(rough - rough[0], 0, most)
             self.check()
             freed = [digging.freed(n) for n in likely]
             bounties = [np.sum(days.weight @ (added * (more - flow.freed))) for more in freed]
             gains = flow.values_if(freed) - flow.value + bounties + wished[likely]
-            chosen = [0, *likely[_best(gains, self.least_gain * (count == self.days), _FINALISTS)]]
+            gains += _RECOVERED * heat * (rough[likely] - rough[0] - gains)
+            chosen = [0, *likely[_best(gains, self.noise * (0.25 - heat) * (count == self.days), _FINALISTS)]]
             routes, wished = routes[chosen], wished[chosen]
         self.flow, self.routes = flow, self.routes._replace(sar=self._merged(base, routes[1:]))
-        return len(routes) > 1
 
     def _merged(self, base: np.ndarray, better: np.ndarray) -> np.ndarray:
         """The first of the `better` routes, with those of the others that concern other teams and sites."""
@@ -95,16 +105,15 @@ class Tuner:
                 merged, taken = np.where(teams[:, None], routes, merged), taken | sites
         return merged
 
-    def repost(self) -> bool:
+    def repost(self) -> None:
         """Send one medical team elsewhere."""
         price, fading = self.shares.staff_prices(self.flow), self.random.uniform(0.1, 0.7)
-        found = reposted(self.arrays, self.routes.medical, price, fading)
-        return any(map(self._offer, islice(self._untried(found), _POSTINGS)))
+        self._offer(reposted(self.arrays, self.routes.medical, price, fading), _POSTINGS)
 
-    def exchange(self) -> bool:
+    def exchange(self) -> None:
         """Set up another temporary CTS in the place of one."""
-        found = exchanged(self.arrays, self.routes.medical, self.shares.staff_prices(self.flow))
-        return any(map(self._offer, islice(self._untried(found), 2 * _POSTINGS)))
+        price = self.shares.staff_prices(self.flow)
+        self._offer(exchanged(self.arrays, self.routes.medical, price), 2 * _POSTINGS)
 
     def _untried(self, medical: Iterable[np.ndarray]) -> Iterable[np.ndarray]:
         counts = self.arrays.medical.counts
@@ -113,13 +122,14 @@ class Tuner:
                 self.tried.add(change)
                 yield routes
 
-    def _offer(self, medical: np.ndarray) -> bool:
-        flow = Flow(self._routing(medical), self.flow.days, self.flow.freed)
-        wished = self.wishes.of_medical(medical) - self.wishes.of_medical(self.routes.medical)
-        if flow.value + wished <= self.flow.value + self.least_gain:
-            return False
-        self.flow, self.routes = flow, self.routes._replace(medical=medical)
-        return True
+    def _offer(self, candidates: Iterable[np.ndarray], most: int) -> None:
+        """Take the first medical routes that gain."""
+        least = self.flow.value + self.wishes.of_medical(self.routes.medical) + self.noise / 4
+        for medical in islice(self._untried(candidates), most):
+            flow = Flow(self._routing(medical), self.flow.days, self.flow.freed)
+            if flow.value + self.wishes.of_medical(medical) > least:
+                self.flow, self.routes = flow, self.routes._replace(medical=medical)
+                return
 
 
 def _best(gains: np.ndarray, least: float, most: int) -> np.ndarray:

@@ -1,5 +1,7 @@
 """What a coordinator wants of routes besides survivors, each priced in survivors."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +16,8 @@ _ALL_STOPS = 2e-3  # one more stop for every team
 _ALL_CHANGES = 0.03  # changing the standing orders of every team
 _ANY_CHANGE = 0.01  # changing them at all
 # As shares of a patient's chance.
-_FREED = 0.2  # the least that freeing someone is worth
-_AS_WRITTEN = 0.03  # one whom the orders free if they are followed to the minute
+_FREED = 0.1  # the least that freeing someone is worth
+_AS_WRITTEN = 0.02  # one whom the orders free if they are followed to the minute
 
 
 class Routes(NamedTuple):
@@ -33,6 +35,15 @@ class Wishes:
         self.change = _ALL_CHANGES * self._a_team  # of one team's standing orders
         worth = (arrays.urgency + arrays.urgency[0] * np.linspace(1, 0.5, arrays.periods)) / 2
         self._sooner = -_AS_WRITTEN * np.diff(worth, append=0)
+
+    @contextmanager
+    def standing_fast(self) -> Iterator[None]:
+        """Meanwhile no gain is worth a change of the standing orders."""
+        usual, self.change = self.change, 1e9
+        try:
+            yield
+        finally:
+            self.change = usual
 
     def changed(self, routes: Routes) -> int:
         """The teams that leave their standing orders."""
@@ -63,7 +74,7 @@ class Wishes:
 def bounty(flow: Flow) -> np.ndarray:
     """[step, day, 1] what is added to the worth of freeing someone, so that digging slower never pays.
 
-    Where red goes first and the CTSs are full, one more person freed displaces a patient with a better chance.
+    Where red goes first and the CTSs are full, one more person freed displaces one with a better chance.
     """
     mean = np.vecdot(flow.freed, flow.prices.freed) / flow.freed.sum(axis=2)
     least = _FREED * flow.queues.sketch.worth.mean(axis=2)[:, flow.days.scenario]
