@@ -25,7 +25,7 @@ GRIDS: dict[str, dict[str, tuple[float, ...]]] = {
     "published": {"variance_weight": PAPER_WEIGHTS, "quota_weight": PAPER_WEIGHTS},
 }
 
-EXPECTED, REGRET, RED_SURVIVORS = "Expected survivors", "Worst regret", "Red survivors"
+EXPECTED, REGRET, RED_SURVIVORS = "Ideal survivors", "Worst regret", "Red survivors"
 MEANINGS = {
     "operational": "Regret is how far a plan's score in a scenario falls below the best possible for it. "
     "The score depends on the fairness weight, so compare regrets at the same one.",
@@ -59,7 +59,7 @@ class Point:
 
     @property
     def figures(self) -> list[str]:
-        """Expected survivors, worst regret and red survivors. Tenths tell close plans apart."""
+        """Ideal survivors, worst regret and red survivors. Tenths tell close plans apart."""
         values = self.expected_survivors, self.worst_regret, self.red_survivors
         return ["" if value is None else f"{value:,.1f}" for value in values]
 

@@ -38,7 +38,7 @@ def test_clicking_a_point_adopts_its_weights_and_plan_and_can_be_undone(qtbot, w
     chart, workspace = view.results.charts[0], window.workspace
     chart.grab()
     cautious = next(place for point, place in chart.places if point.weights[0] == 2)
-    assert "Expected survivors: 6.0\nWorst regret: 4.0" in chart.hover(cautious)
+    assert "Ideal survivors: 6.0\nWorst regret: 4.0" in chart.hover(cautious)
     qtbot.mouseClick(chart.view.viewport(), LEFT, pos=chart.view.mapFromScene(chart.pixel(cautious)))
     assert workspace.incident.settings.regret_weight > 0
     assert (workspace.plan.expected_survivors, workspace.stale) == (pytest.approx(6, abs=0.01), False)

@@ -95,7 +95,7 @@ def test_the_workbook_has_the_points_the_charts_and_the_incident(swept, tmp_path
     write_sweep_workbook(swept, path)
     sheet = openpyxl.load_workbook(path)["Sensitivity"]
     headers, first, *rest = list(sheet.values)[3:]
-    assert headers[:3] == ("Regret weight", "Fairness weight", "Expected survivors")
+    assert headers[:3] == ("Regret weight", "Fairness weight", "Ideal survivors")
     assert headers[-2] == "Survivors: =1+1"
     assert first[:5] == pytest.approx((0, 0, 7, 6, 3.5), abs=0.02)
     assert (len(rest), len(sheet._charts)) == (8, 2)
