@@ -16,6 +16,7 @@ from core.solve.routing.schedule import Deployment
 
 _PREFERENCE = 2e-6  # of a survivor: small enough to break ties and no more
 _ALL = slice(None)
+_SIMPLEX_COLUMNS = 4000  # past this, the interior point is quicker
 _SCALE = 100  # lifts the preferences clear of the solver's tolerances
 
 
@@ -67,12 +68,13 @@ def _best_point(model: Compiled, lp: Lp, s: int, control: Control, hint: np.ndar
     left_out = chosen[flows] & (ride_ranks(model.arrays, s, trips) > 0) & (hint[flows] < 1e-2)
     chosen[flows[left_out]] = False
     columns = np.flatnonzero(chosen)
-    highs = Highs(whole.part(_ALL, columns), control, solver="ipx")
+    solver = "simplex" if len(columns) <= _SIMPLEX_COLUMNS else "ipx"
+    highs = Highs(whole.part(_ALL, columns), control, solver=solver, simplex_strategy=PRIMAL_SIMPLEX)
     entries = whole.matrix[:, flows].T
     departure = (trips.site * 2 + trips.group) * model.arrays.periods + trips.period
     while True:
         point[columns] = highs.solve()
-        highs.configure(solver="simplex", simplex_strategy=PRIMAL_SIMPLEX)
+        highs.configure(solver="simplex")
         profit = np.where(left_out, cost[flows] - entries @ highs.duals(), 0)
         best = np.zeros(departure.max(initial=0) + 1)
         np.maximum.at(best, departure, profit)

@@ -14,6 +14,7 @@ from core.solve.routing.schedule import Deployment
 
 _WIDTH = 2e-3  # between the two limits, so that their middle is within 0.1%
 _SIMPLEX_COLUMNS = 3000  # below this, an exact answer comes as soon
+_KEPT_COLUMNS = 20_000  # a larger model is made again for refining, or a city's would double its memory
 _MOST_STEPS = 12_000
 
 
@@ -24,6 +25,7 @@ class BestScore:
         self._whole, self._s, self._control = whole, s, control
         self.lower, self.upper, self.estimate = 0.0, ceiling, ceiling
         self.rough = ceiling  # a first estimate, which refining leaves alone
+        self._solver: Pdhg | None = None
 
     @property
     def exact(self) -> bool:
@@ -41,7 +43,8 @@ class BestScore:
         )
 
     def rough_out(self) -> None:
-        model = self._model()
+        self._control.check()
+        model = self._whole.alone(self._s)
         if len(model.value) <= _SIMPLEX_COLUMNS:
             self._solve_exactly(model)
             self.rough = self.estimate
@@ -49,16 +52,20 @@ class BestScore:
         solver = Pdhg(model, self._control.check)
         for steps in (50, 50, 100, 100):
             solver.advance(steps)
-        self.upper = min(self.upper, Lagrangian(model, self._control).bound(solver.y, model.lp.row_upper))
-        self.rough = float(np.clip(solver.estimate(), 0, self.upper))
         self._reached = solver.x, solver.y, solver.balance, solver.steps
+        if len(model.value) <= _KEPT_COLUMNS:
+            self._solver = solver
+        else:  # time may run out before it is refined
+            self.upper = min(self.upper, Lagrangian(model, self._control).bound(solver.y, model.lp.row_upper))
+        self.rough = float(np.clip(solver.estimate(), 0, self.upper))
 
     def refine(self) -> None:
         if self.exact:
             return
-        model = self._model()
-        solver, prices = Pdhg(model, self._control.check), Lagrangian(model, self._control)
+        self._control.check()
+        solver = self._solver or Pdhg(self._whole.alone(self._s), self._control.check)
         solver.x, solver.y, solver.balance, solver.steps = self._reached
+        model, prices = solver.model, Lagrangian(solver.model, self._control)
         while not self.exact and solver.steps < _MOST_STEPS:
             solver.advance(max(150, solver.steps // 4))
             self.upper = min(self.upper, prices.bound(solver.y, model.lp.row_upper))
@@ -69,11 +76,6 @@ class BestScore:
                 self.lower = max(self.lower, float(scores_of(model.arrays, outcome.treated[None])[0]))
         if not self.exact:
             self._solve_exactly(model)
-
-    def _model(self) -> Compiled:
-        """Made anew for each step, since all the scenarios' at once would double a city's memory."""
-        self._control.check()
-        return self._whole.alone(self._s)
 
     def _solve_exactly(self, model: Compiled) -> None:
         highs = Highs(model.lp, self._control)
