@@ -53,6 +53,7 @@ class OperationalSearch:
         self._search = LocalSearch(self._relaxation, incumbent)
         self._patterns = SitePatterns(model)
         self._sites: Decomposition | None = None
+        self._has_routes = "sar" in model.moves
         self._has_orders = bool(self._arrays.incident.standing_orders)
 
     def run(self, start: Schedule | None) -> None:
@@ -92,7 +93,7 @@ class OperationalSearch:
         search = self._search
         if not self._close_enough() and self._patterns.states <= MOST_STATES:
             self._decompose()
-        if self._size <= _HUGE:
+        if self._size <= _HUGE or self._has_routes:
             self._cycle()
         if search.schedule is not start:
             search.untangle()
@@ -148,12 +149,12 @@ class OperationalSearch:
             relaxation.estimate(relaxation.model.lp, (50, 50, 100, 100, 150), start)
             return
         search.steer_by(relaxation.with_regret(search.guide))
-        self._sites = sites = Decomposition(relaxation, search, self._patterns, self._incumbent)
-        for cut in range(_MOST_DRAFT_CUTS):
-            if sites.add_cut((50, 75), alone=sites.has_routes and not cut) <= _DRAFT_FIT:
+        self._sites = sites = Decomposition(relaxation, search, self._patterns, self._incumbent, False)
+        for _ in range(_MOST_DRAFT_CUTS):
+            if sites.add_cut((50, 75)) <= _DRAFT_FIT:
                 break
         if not self._has_orders or relative_gap(search.objective, sites.mix.objective) > self._gap:
-            sites.round()
+            sites.round(mend=False)
 
     def _round(self, relaxed: Estimate) -> None:
         search, relaxation = self._search, self._relaxation
@@ -169,31 +170,36 @@ class OperationalSearch:
 
     def _decompose(self) -> None:
         """Mix the sites' patterns with everything else fractional, for a bound and then a schedule."""
-        relaxation, drafted = self._relaxation, self._sites is not None
-        if self._sites is None:
-            self._sites = Decomposition(relaxation, self._search, self._patterns, self._incumbent)
-        elif self._sites.has_routes:  # its draft had close estimates
-            self._incumbent.tighten(self._sites.bound())
-            return
-        elif self._size > _HUGE:
-            self._sites.drop_rough_cuts(None)
+        relaxation, search, huge = self._relaxation, self._search, self._size > _HUGE
+        rounds: tuple[int, ...] = (100, 100)
+        with_routes, kept = self._has_routes and not huge, None
+        if with_routes:  # good patterns halve that master's work, and beside it a close estimate costs little
+            search.reroute_sar()
+            search.reroute_sar()
+            rounds, kept = (100, 100, 200, 300), 1
+        if with_routes or self._sites is None:
+            self._sites = Decomposition(relaxation, search, self._patterns, self._incumbent, with_routes)
+        elif huge:  # a draft's rough cuts would blur the bound
+            kept = 3
         else:
-            self._sites.drop_rough_cuts(relaxation.estimate(relaxation.model.lp, (50, 100, 100, 150)))
-        for _ in range(_MOST_CUTS if self._size <= _HUGE else _MOST_CUTS // 2):
-            apart = self._sites.add_cut((100, 100))
-            self._incumbent.tighten(self._sites.bound())
-            if self._close_enough():
+            self._sites.start_again(relaxation.estimate(relaxation.model.lp, (50, 100, 100, 150)))
+        for cut in range(_MOST_CUTS // 2 if huge or with_routes else _MOST_CUTS):
+            apart = self._sites.add_cut(rounds, None if cut else kept)
+            self._incumbent.tighten(bound := self._sites.bound())
+            if self._close_enough() or (huge and self._has_routes):  # there, only the router can gain
                 return
+            if with_routes:
+                apart = max(apart, relative_gap(self._sites.mix.objective, bound) / 2)
             if apart <= max(self._gap / 4, 1e-3):
                 break
-        self._incumbent.announce("Improving the plan" if drafted else "Making the teams whole")
-        self._sites.round()
+        self._incumbent.announce("Improving the plan")
+        self._sites.round(mend=with_routes)
 
     def _cycle(self) -> None:
         search, sites, stale = self._search, self._sites, 0
         steps = [search.reroute_sar, search.restaff]
         patience = 3 if self._arrays.settings.gap < THOROUGH_GAP else 1
-        if sites is not None and sites.has_routes:  # to choose patterns would take ten times as long
+        if self._has_routes:  # to choose patterns would take ten times as long
             steps, patience = [search.reroute_sar, *steps], patience + 1
         elif sites is not None:
             steps.insert(0, sites.choose_patterns)

@@ -18,47 +18,40 @@ from core.solve.routing.marginal_values import falls_in_price
 
 class Decomposition:
     def __init__(
-        self, relaxation: Relaxation, search: LocalSearch, patterns: SitePatterns, incumbent: Incumbent
+        self,
+        relaxation: Relaxation,
+        search: LocalSearch,
+        patterns: SitePatterns,
+        incumbent: Incumbent,
+        with_routes: bool,
     ) -> None:
-        """The first cut is the estimate that the search steers by."""
-        self._relaxation, self._search, self._patterns, self._incumbent = (
-            relaxation,
-            search,
-            patterns,
-            incumbent,
-        )
-        self._arrays, self._estimate = incumbent.arrays, search.guide
+        """The first cut is the estimate that the search steers by.
+
+        The teams' routes make the bound much tighter, and the master ten times slower.
+        """
+        self._relaxation, self._search, self._patterns = relaxation, search, patterns
+        self._incumbent, self._arrays, self._estimate = incumbent, incumbent.arrays, search.guide
         move_cost = float(incumbent.preferences.sar.move.mean())
-        self._master = Master(relaxation.model, patterns, move_cost, relaxation.control)
-        self.has_routes = "sar" in relaxation.model.moves
-        if self.has_routes:  # they make the master slow, and good patterns to start from halve its work
-            search.reroute_sar()
-            search.reroute_sar()
+        self._master = Master(relaxation.model, patterns, move_cost, with_routes, relaxation.control)
         for counts in search.recent_sar:
             self._master.add_patterns(counts)
         self._master.add_cut(self._estimate, rescuable(self._arrays, self._estimate.teams.sar))
         self.mix = self._master.mix(incumbent.targets)
 
-    def add_cut(self, rounds: tuple[int, ...], alone: bool = False) -> float:
-        """Try the mix out and mix again. Returns how far the two are apart, as a share."""
+    def add_cut(self, rounds: tuple[int, ...], kept: int | None = None) -> float:
+        """Try the mix out and mix again, with only so many cuts `kept`. Returns how far apart the two are."""
         lp = decided(self._relaxation.model, None, self.mix.most_teams, rescued=self.mix.rescued)
-        rounds += (200, 300) * self.has_routes  # beside such a master, a closer estimate costs little
         self._estimate = self._relaxation.estimate(lp, rounds, self._estimate)
-        self._master.add_cut(self._estimate, self.mix.rescued)
-        if alone:
-            self._master.drop_cuts(kept=1)
+        self._master.add_cut(self._estimate, self.mix.rescued, kept)
         self.mix = self._master.mix(self._incumbent.targets)
         apart = abs(self.mix.objective - self._incumbent.objective(self._estimate.scores))
         return apart / max(abs(self.mix.objective), 1e-9)
 
-    def drop_rough_cuts(self, relaxed: Estimate | None) -> None:
-        """A draft's prices would blur the bound. The relaxation's replace them, or the last two stay."""
-        if relaxed is not None:
-            self._estimate = relaxed
-            self._master.add_cut(relaxed, rescuable(self._arrays, relaxed.teams.sar))
-        self._master.drop_cuts(kept=2 if relaxed is None else 1)
-        if relaxed is not None:
-            self.mix = self._master.mix(self._incumbent.targets)
+    def start_again(self, relaxed: Estimate) -> None:
+        """From the relaxation, with the patterns found so far."""
+        self._estimate = relaxed
+        self._master.add_cut(relaxed, rescuable(self._arrays, relaxed.teams.sar), kept=1)
+        self.mix = self._master.mix(self._incumbent.targets)
 
     def bound(self) -> float:
         lagrangian, limits = self._relaxation.lagrangian, self._relaxation.limits
@@ -67,12 +60,12 @@ class Decomposition:
             for guess in (self.mix.prices, self._estimate.y)
         )
 
-    def round(self) -> None:
+    def round(self, mend: bool) -> None:
         """Let the search consider the whole teams nearest to the mix."""
         search = self._search
         search.steer_by(self._estimate)
         sar = search.rounded_sar(self.mix.teams)
-        sar = search.mended_sar(sar) if self.has_routes else sar
+        sar = search.mended_sar(sar) if mend else sar
         in_use, loose = choose_stations(
             self._relaxation, self._estimate, self._incumbent.targets, self._arrays.sar.counts(sar)
         )

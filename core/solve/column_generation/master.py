@@ -50,18 +50,21 @@ class Mix:
 
 
 class Master:
-    def __init__(self, model: Compiled, patterns: SitePatterns, move_cost: float, control: Control) -> None:
+    def __init__(
+        self, model: Compiled, patterns: SitePatterns, move_cost: float, with_routes: bool, control: Control
+    ) -> None:
         self._model, self._arrays, self._patterns = model, model.arrays, patterns
         self._move_cost, self._control = move_cost, control
         self._staff_columns = np.concatenate([model.columns[MEDICAL].ravel(), model.columns[IN_USE]])
         self._staff_entries = model.lp.matrix[:, self._staff_columns].tocoo()
         # The rules that tie the sites together: their entries for the patterns, and their other columns.
         ties = np.setdiff1d(model.rows_within("teams.sar."), model.rows["teams.sar.beginning"])
-        ties = np.concatenate([ties, model.rows_within("routes.sar.")])
+        routes = slice(None if with_routes else 0)
+        ties = np.concatenate([ties, model.rows_within("routes.sar.")[routes]])
         self._work, self._begin = (
             model.lp.part(ties, model.columns[name].ravel()).matrix for name in (SAR, SAR_BEGIN)
         )
-        self._ties = model.lp.part(ties, model.columns_within("routes.sar."))
+        self._ties = model.lp.part(ties, model.columns_within("routes.sar.")[routes])
         self._cuts: list[_Cut] = []
         self._sites = np.arange(len(self._arrays.rescue_rate))
         self._site, self._counts = self._sites, self._arrays.sar.staying  # of each pattern
@@ -73,7 +76,7 @@ class Master:
             np.vstack([self._counts, counts]),
         )
 
-    def add_cut(self, estimate: Estimate, rescued: np.ndarray) -> None:
+    def add_cut(self, estimate: Estimate, rescued: np.ndarray, kept: int | None = None) -> None:
         """`rescued` is [scenario, site, period]: the most that the estimate could free."""
         fall, entries, staff = (
             falls_in_price(estimate.rescue_prices),
@@ -85,10 +88,7 @@ class Master:
         np.subtract.at(by_staff, (stage, entries.col), entries.data * estimate.prices[entries.row])
         constant = estimate.scores - (fall * rescued.cumsum(axis=2)).sum(axis=(1, 2)) - by_staff @ staff
         self._cuts.append(_Cut(estimate.prices, fall, constant, by_staff, staff))
-        del self._cuts[1:-_MOST_CUTS]
-
-    def drop_cuts(self, kept: int) -> None:
-        del self._cuts[:-kept]
+        del self._cuts[slice(-kept) if kept else slice(1, -_MOST_CUTS)]
 
     def _columns(self, site: np.ndarray, counts: np.ndarray) -> tuple[sparse.csc_array, np.ndarray]:
         """The master's entries and costs for these patterns."""
