@@ -1,1 +1,1 @@
-"""From a plan to decisions: the rule of thumb, comparison, advice, advancing in time and overruling."""
+"""From a plan to decisions: comparison, advice, advancing in time and overruling."""

@@ -1,6 +1,6 @@
 """Promising routes for one more team, given that every other team keeps its orders.
 
-The prices here only rank routes: every figure that is shown comes from the model.
+The prices here only rank routes: every figure that is shown comes from the rehearsal.
 """
 
 import numpy as np

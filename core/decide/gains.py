@@ -1,9 +1,7 @@
 """What to ask for: the survivors gained by one more team or ambulance, more beds or an earlier opening.
 
-Two solves differ by up to their gaps even for the same incident, which is often more than one team adds.
-So each gain is first measured in a pair of evaluations that leave every other order as it is. That much
-can surely be had. A solve then looks for more, and whatever the plan itself may be short of the best
-possible is taken off what it finds.
+Each gain is rehearsed, with radio and with every other order as it is, on the same days as the plan without
+the help. Where there are several ways to use the help, the best is chosen on other days than those.
 """
 
 from collections.abc import Iterator
@@ -22,40 +20,40 @@ from core.incident.roster import NOWHERE, first_period, stints
 from core.plan.orders import orders_from_routes, routes_from_orders
 from core.plan.result import Order, Plan
 from core.plan.wording import counted, isolated, listed
-from core.solve.search import evaluate, solve
+from core.rehearsal.field import CHOOSING, REPORTED
+from core.rehearsal.paired import Played, SameDays, gain_of
+from core.rehearsal.tally import expected_of
 
 _TRIES = 3  # routes for an extra team, and CTSs to open sooner
 _HOUR, _BEDS = 60, 10
-_PREFERENCES = 0.001  # the share of the objective that the solver may spend on tidy orders
+_CHOOSING_SECONDS, _REPORTED_SECONDS = 1.5, 10  # of a whole rehearsal, which plays each day in six ways
 _SMALLEST = 0.05  # survivors: anything less would print as 0.0
-_WIDEST_GAP = 0.05
 _NEW_TEAM = "Extra team"
+_BACKFIRES = "On its own it only lengthens the queues, and those with better chances wait longer."
 
 
 @dataclass(frozen=True)
 class Gain:
     request: str
-    how: str  # how the sure gain is had, or why the request doesn't apply
-    sure: float | None = None  # expected survivors; None if the request doesn't apply
-    noise: float = 0
-    replanned: float | None = None  # with all orders planned afresh, where that is clearly more
-    plan: Plan | None = None  # that gives the sure gain
+    how: str  # how the help is used, or why the request doesn't apply
+    survivors: float | None = None  # None if the request doesn't apply
+    margin: float = 0
 
     @property
-    def best(self) -> float:
-        """The largest gain that stands out from the noise, or 0."""
-        return self.replanned or (self.sure if self.sure and self.sure > self.noise else 0)
+    def clear(self) -> float:
+        """The gain or loss if it is beyond the margin of error, or else 0."""
+        return self.survivors if self.survivors and abs(self.survivors) > max(self.margin, _SMALLEST) else 0
 
     @property
     def text(self) -> str:
-        if self.sure is None:
+        if self.survivors is None:
             return "Doesn't apply"
-        if self.sure < -self.noise and not self.replanned:
-            return "None"
-        if self.replanned is None:
-            return f"+{self.sure:.1f}" if self.best else "Within the solver's noise"
-        unchanged = f"+{self.sure:.1f}" if self.sure > self.noise else "no clear gain"
-        return f"At least +{self.replanned:.1f} with a new plan; {unchanged} without"
+        if self.clear < 0:
+            return f"None ({-self.clear:.1f} fewer)"
+        margin = max(self.margin, 2 * _SMALLEST)
+        if self.clear:
+            return f"+{self.clear:.1f} ± {margin:.1f}"
+        return f"No clear gain (under {max(self.survivors, 0) + margin:.1f})"
 
 
 @dataclass(frozen=True)
@@ -80,52 +78,29 @@ class _Option:
 
 
 def measure_gains(plan: Plan, *, control: Control) -> Gains:
-    """The gains with the other orders unchanged. Stop gives those that were measured by then."""
+    """Stop gives those that were measured by then."""
+    choosing = SameDays.of(plan.arrays, CHOOSING, _CHOOSING_SECONDS, control.check)
+    reported = SameDays.of(plan.arrays, REPORTED, _REPORTED_SECONDS, control.check)
 
-    def scored(incident: Incident, orders: tuple[Order, ...]) -> Plan:
-        return evaluate(incident, orders, in_use=plan.in_use, control=control.part())
+    def played(days: SameDays, candidate: _Candidate) -> Played:
+        return days.play(resolve(candidate.incident), candidate.orders)
 
     gains = []
     with suppress(Interrupted):
-        control.report(Progress("Scoring the plan as it is", 0))
-        base = scored(plan.incident, plan.orders).expected_survivors
-        noise = max(_SMALLEST, _PREFERENCES * base)
-        kinds = list(options(plan))
+        control.report(Progress("Rehearsing the plan as it is", 0))
+        before, kinds = reported.play(plan.arrays, plan.orders), list(options(plan))
         for n, option in enumerate(kinds):
             control.report(Progress(option.request, (n + 1) / (len(kinds) + 1)))
             if not option.candidates:
                 gains.append(Gain(option.request, option.why_not))
                 continue
-            tried = (
-                (scored(candidate.incident, candidate.orders), candidate) for candidate in option.candidates
-            )
-            best, candidate = max(tried, key=lambda pair: pair[0].expected_survivors)
-            gains.append(
-                Gain(candidate.request, candidate.how, best.expected_survivors - base, noise, plan=best)
-            )
+            best = option.candidates[0]
+            if len(option.candidates) > 1:
+                best = max(option.candidates, key=lambda candidate: expected_of(played(choosing, candidate)))
+            gain = Gain(best.request, best.how, *gain_of(before, played(reported, best)))
+            gains.append(replace(gain, how=_BACKFIRES) if gain.clear < 0 else gain)
         return Gains(tuple(gains), complete=True)
     return Gains(tuple(gains), complete=False)
-
-
-def is_worth_replanning(plan: Plan) -> bool:
-    """Far from its bound, nothing tells a gain from what the plan could have reached anyway."""
-    return plan.gap is not None and plan.gap <= _WIDEST_GAP
-
-
-def replan_gains(plan: Plan, measured: Gains, *, control: Control) -> Gains:
-    """Adds what new plans gain. The solves share the incident's time limit, and Stop skips the rest."""
-    assert plan.bound is not None
-    shortfall, gains = max(0, plan.bound - plan.objective), []
-    for n, gain in enumerate(measured.gains):
-        if gain.plan is not None and gain.sure is not None and not control.must_end():
-            control.report(Progress(gain.request, n / len(measured.gains)))
-            limit = control.part().limited_to(plan.incident.settings.time_limit / len(measured.gains))
-            more = solve(gain.plan.incident, gain.plan, control=limit, rehearse=False).expected_survivors
-            total = gain.sure + more - gain.plan.expected_survivors - shortfall
-            if total > max(0, gain.sure) + gain.noise:
-                gain = replace(gain, replanned=total)
-        gains.append(replace(gain, plan=None))
-    return replace(measured, gains=tuple(gains))
 
 
 def options(plan: Plan) -> Iterator[_Option]:
@@ -163,8 +138,10 @@ def _more_teams(plan: Plan, kind: str, heavy_gear: bool = False) -> _Option:
         how = f"Send it to {isolated(roster.places[place])}, to start at {start}"
         how += f", and then to {listed([roster.places[p] for p, _, _ in others], 2)}." if others else "."
         candidates.append(_Candidate(request, incident, orders_from_routes(arrays, sar, medical), how))
-    idle = "No site has work for it." if kind == "SAR" else "No CTS in use has both room and work for it."
-    return _Option(request, candidates or [_Candidate(request, incident, plan.orders, idle)])
+    if kind == "SAR":
+        how = "Send it wherever it can free people soonest."
+        candidates.append(_Candidate(request, incident, plan.orders, how))
+    return _Option(request, candidates, "No CTS in use has both room and work for it.")
 
 
 def _more_ambulances(plan: Plan) -> _Option:

@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from core.incident.arrays import GROUPS, most_from_then_on
+from core.incident.arrays import most_from_then_on
 from core.incident.capacity import workload
 from core.plan.people import whole
 from core.plan.result import Plan
@@ -68,14 +68,9 @@ def spells(row: np.ndarray) -> list[Spell]:
 
 def headline(plan: Plan, by_scenario: np.ndarray) -> str:
     """The limit under which most survival ebbs away: the people held up, times the fall in their chances."""
-    trapped, waiting = _held_up(plan)
     fall = np.maximum(0, -np.diff(plan.arrays.survival, axis=2, append=0))
-    lost = plan.arrays.probability[:, None, None] * fall
-    # Those who would be treated as soon as they were freed are held up by rescue, however busy the CTSs are.
-    buried = trapped * _go_first(plan)
-    rest = (lost * (trapped - buried + waiting)).sum(axis=1)
-    weights = {limit: rest[by_scenario == limit].sum() for limit in Limit if limit}
-    weights[Limit.RESCUE] += (lost * buried).sum()
+    lost = plan.arrays.probability[:, None] * (fall * _held_up(plan)).sum(axis=1)
+    weights = {limit: lost[by_scenario == limit].sum() for limit in Limit if limit}
     first, second, _ = sorted(weights, key=weights.__getitem__, reverse=True)
     if weights[first] <= 0:
         if _shut_out(plan):
@@ -147,29 +142,18 @@ def _reason(plan: Plan, limit: Limit, during: slice, weight: np.ndarray) -> str:
         cause = "the medical teams are fully used"
     else:
         cause = "too few medical teams are where they wait"
-    text = f"treatment. {about(at_sites + at_ctss)} waiting for it, and {cause}."
-    sooner = _go_first(plan) & (_held_up(plan)[0] >= _SOMEBODY)
-    for group, name in enumerate(GROUPS):
-        if mean(sooner[:, group]) >= 0.5:
-            return f"{text} Few of them are {name}, so faster rescue would help too."
-    return text
+    return f"treatment. {about(at_sites + at_ctss)} waiting for it, and {cause}."
 
 
-def _held_up(plan: Plan) -> tuple[np.ndarray, np.ndarray]:
+def _held_up(plan: Plan) -> np.ndarray:
     """[scenario, group, period] the trapped, and those waiting at a site or a CTS."""
     trapped = (plan.trapped[:, :, None] * plan.arrays.shares).sum(axis=1)
-    return trapped, plan.site_queues.sum(axis=1) + _treatable(plan).sum(axis=1)
+    return trapped + plan.site_queues.sum(axis=1) + _treatable(plan).sum(axis=1)
 
 
 def _treatable(plan: Plan) -> np.ndarray:
     """[scenario, cts, group, period] the queues, but for those at a CTS that has closed for good."""
     return plan.cts_queues * most_from_then_on(plan.arrays.is_open)[:, :, None]
-
-
-def _go_first(plan: Plan) -> np.ndarray:
-    """[scenario, group, period] whether a group is being treated with next to no queue of its own."""
-    treated = plan.treated.sum(axis=1)
-    return _held_up(plan)[1] < (1 - _FULL) * treated
 
 
 def no_bed_left(plan: Plan) -> np.ndarray:

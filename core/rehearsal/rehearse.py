@@ -35,7 +35,7 @@ def rehearse(plan: Plan, *, control: Control | None = None) -> Plan:
 
 def rehearsal_seconds(arrays: Arrays) -> float:
     """The most that `rehearse` is likely to take."""
-    return sum(_pair_seconds(arrays)[s] for s in _schedule(arrays, _SECONDS))
+    return sum(_pair_seconds(arrays)[s] for s in schedule_for(arrays, _SECONDS))
 
 
 def played(field: Field, plan: Plan, control: Control, effort: float = 1) -> Rehearsal | None:
@@ -43,7 +43,7 @@ def played(field: Field, plan: Plan, control: Control, effort: float = 1) -> Reh
     arrays = field.arrays
     if _people(arrays).max() > _MOST_PEOPLE or control.must_end():
         return None
-    schedule = list(_schedule(arrays, effort * _SECONDS))
+    schedule = list(schedule_for(arrays, effort * _SECONDS))
     possible = set(schedule)
     planned = Care(field, plan.medical_teams, plan.send_to)
     unplanned = Care(field, arrays.medical.counts(rule_routes(arrays)[1]))
@@ -89,7 +89,7 @@ def _pair_seconds(arrays: Arrays) -> np.ndarray:
     return 1e-6 * (40 * freed + 10 * _people(arrays) + 60 * visits + 100 * arrays.periods + 2000)
 
 
-def _schedule(arrays: Arrays, seconds: float) -> Iterator[int]:
+def schedule_for(arrays: Arrays, seconds: float) -> Iterator[int]:
     """The scenario of each pair of days: every one once, and then in proportion to their probabilities."""
     cost, pairs = _pair_seconds(arrays), (arrays.probability > 0).astype(int)
     yield from np.flatnonzero(pairs).tolist()

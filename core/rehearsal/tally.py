@@ -31,14 +31,14 @@ class Tally:
     def is_within(self, share: float) -> bool:
         """Whether the result of no plan with radio is known to within that share of it."""
         days = self._of(_RULES[-1], True)
-        return _margin(days) <= share * _expected(days)
+        return margin_of(days) <= share * expected_of(days)
 
     def rehearsal(self, complete: bool) -> Rehearsal:
-        alone, radio = (max(_RULES, key=lambda rule: _expected(self._of(rule, r))) for r in (False, True))
+        alone, radio = (max(_RULES, key=lambda rule: expected_of(self._of(rule, r))) for r in (False, True))
 
         def gain_margin(with_radio: bool) -> float:
             both = zip(self._of(_PLAN, with_radio), self._of(radio, True), strict=True)
-            return _margin([(p, ours - theirs) for (p, ours), (_, theirs) in both])
+            return margin_of([(p, ours - theirs) for (p, ours), (_, theirs) in both])
 
         return Rehearsal(
             orders_only=self._figures(_PLAN, False),
@@ -65,14 +65,14 @@ class Tally:
         weights = np.concatenate([np.full(len(days), p / len(days)) for p, days in scenarios])
         low, high = np.quantile(totals, [0.1, 0.9], weights=weights, method="inverted_cdf").tolist()
         by_period = self._mean(self._survivors[:, way, int(radio)])
-        return Survivors(_expected(scenarios), _margin(scenarios), low, high, by_period)
+        return Survivors(expected_of(scenarios), margin_of(scenarios), low, high, by_period)
 
 
-def _expected(scenarios: list[tuple[float, np.ndarray]]) -> float:
+def expected_of(scenarios: list[tuple[float, np.ndarray]]) -> float:
     return float(sum(p * days.mean() for p, days in scenarios))
 
 
-def _margin(scenarios: list[tuple[float, np.ndarray]]) -> float:
+def margin_of(scenarios: list[tuple[float, np.ndarray]]) -> float:
     variance = 0.0
     for p, days in scenarios:
         draws = days.reshape(-1, 2).mean(axis=1) if len(days) >= 2 * _ENOUGH_PAIRS else days

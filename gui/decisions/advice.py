@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from core.decide import limits
-from core.decide.gains import Gains, is_worth_replanning, measure_gains, replan_gains
+from core.decide.gains import Gains, measure_gains
 from core.incident.clock import clock
 from core.plan.result import Plan
 from core.plan.wording import percent
@@ -14,10 +14,8 @@ from gui.decisions.runs import Run, Runs
 from gui.workspace import Workspace
 
 _METHOD = (
-    "Gains are in the model's ideal survivors, not rehearsed ones: use them to rank the kinds of help. They "
-    "are for help that is at hand when the plan starts, with no drive from a base. Each is measured with the "
-    "other teams' orders unchanged. A new plan may gain more, which is shown where it stands out from the "
-    "solver's noise. Two kinds of help may gain more or less together."
+    "Each gain is rehearsed with radio, with the other teams' orders unchanged, for help that is at hand when "
+    "the plan starts. A new plan may gain more. Two kinds of help may gain more or less together."
 )
 
 
@@ -38,7 +36,7 @@ class AdviceView(Page):
     def content(self) -> Iterator[str]:
         run = self._runs.current
         usable = run is not None and run.plan.model == "operational"
-        self.estimate.setEnabled(usable and not self._workspace.busy)
+        self.estimate.setEnabled(bool(run and run.plan.rehearsal) and not self._workspace.busy)
         if run is None or not usable:
             yield why_empty(self._workspace)
             return
@@ -46,7 +44,10 @@ class AdviceView(Page):
         yield title(limits.headline(run.plan, by_scenario))
         yield bullets(limits.sentences(run.plan, by_scenario))
         yield heading("What more help would gain")
-        yield from _gains(run.gains, self._workspace.busy)
+        if run.rehearsing:
+            yield paragraph(run.rehearsing, quiet=True)
+        else:
+            yield from _gains(run.gains, self._workspace.busy)
         if len(by_scenario) > 1:
             yield heading("What limits survival in each scenario")
             rows = (
@@ -62,29 +63,22 @@ class AdviceView(Page):
     def _estimate(self) -> None:
         if run := self._runs.current:
             self._workspace.run(
-                "Estimating gains", measure_gains, run.plan, on_result=partial(self._go_on, run)
+                "Estimating gains", measure_gains, run.plan, on_result=partial(self._show, run)
             )
 
-    def _go_on(self, run: Run, gains: Gains) -> None:
-        """Shows the sure gains while new plans are tried."""
-        if gains.complete or (gains.gains and run.gains is None):
-            self._show(run, gains)
-        if gains.complete and is_worth_replanning(run.plan):
-            label = "Looking for more with new plans"
-            self._workspace.run(label, replan_gains, run.plan, gains, on_result=partial(self._show, run))
-
     def _show(self, run: Run, gains: Gains) -> None:
-        run.gains = gains
-        self.refresh()
+        if gains.complete or (gains.gains and run.gains is None):
+            run.gains = gains
+            self.refresh()
 
 
 def _gains(gains: Gains | None, busy: bool) -> Iterator[str]:
     if gains is None:
         yield paragraph("Not estimated yet." + " Press Estimate the gains." * (not busy), quiet=True)
         return
-    ranked = sorted(gains.gains, key=lambda gain: -gain.best)
-    rows = ([cell(gain.request), cell(gain.text, bold=gain.best > 0), cell(gain.how)] for gain in ranked)
-    yield table([heads("Ask for", "Ideal survivors gained", "How"), *rows])
+    ranked = sorted(gains.gains, key=lambda gain: -gain.clear)
+    rows = ([cell(gain.request), cell(gain.text, bold=gain.clear > 0), cell(gain.how)] for gain in ranked)
+    yield table([heads("Ask for", "Expected survivors gained", "How"), *rows])
     stopped = "" if gains.complete else "The estimate was stopped before it was complete. "
     yield paragraph(stopped + _METHOD, quiet=True)
 

@@ -5,12 +5,13 @@ from hypothesis import given, settings
 
 from core.control import Control
 from core.decide import gains, limits
-from core.decide.gains import measure_gains, replan_gains
+from core.decide.gains import Gain, measure_gains
 from core.decide.limits import Limit
 from core.incident.records import Cts, CtsDetail, Link, Site, Team
 from core.plan.verify import violations
-from core.solve.search import evaluate, solve
-from tests.decide.cases import at_the_market, incidents, ruled
+from core.rehearsal.rehearse import rehearse
+from core.solve.search import evaluate
+from tests.decide.cases import incidents, ruled
 from tests.incidents import two_sites
 
 TEAMS = two_sites().teams
@@ -25,10 +26,6 @@ CUT_OFF = replace(two_sites(), sites=(Site("School", 0, 9, waiting_red=30),), li
 
 def advice(incident):
     return measure_gains(ruled(incident), control=Control()).gains
-
-
-def replanned(plan):
-    return replan_gains(plan, measure_gains(plan, control=Control()), control=Control()).gains
 
 
 @pytest.mark.parametrize(
@@ -49,14 +46,13 @@ def test_the_limit_is_named(incident, limit, words):
     assert sentence.startswith("+0:00 to +1:30") and words in sentence
 
 
-def test_rescue_counts_too_while_only_red_patients_queue():
+def test_while_red_patients_queue_the_limit_is_treatment_as_the_rehearsal_finds():
     sites = (Site("School", 300, 20, waiting_red=40),)
-    plan = ruled(replace(two_sites(), sites=sites, links=two_sites().links[:1]))
-    found = limits.limits(plan)
-    assert limits.headline(plan, found) == "Rescue limits survival most, then treatment."
-    assert limits.sentences(plan, found)[0].endswith(
-        "Few of them are yellow, so faster rescue would help too."
-    )
+    incident = replace(two_sites(), sites=sites, links=two_sites().links[:1])
+    plan = ruled(incident)
+    assert limits.headline(plan, limits.limits(plan)) == "Treatment limits survival most."
+    sar, medical, _, _ = advice(incident)
+    assert medical.clear > 5 and sar.clear <= 0
 
 
 def test_those_left_at_a_closed_cts_are_named_and_are_no_sign_of_too_few_teams():
@@ -84,49 +80,48 @@ def test_the_limit_changes_with_time():
     assert limits.limits(plan).tolist() == [[Limit.TREATMENT, Limit.NOTHING, Limit.NOTHING]]
 
 
+def with_radio(incident, orders):
+    return rehearse(evaluate(incident, orders)).rehearsal.with_radio.expected
+
+
 def test_more_rescue_gains_where_rescue_is_short():
     sar, medical, ambulance, sooner = advice(two_sites())
-    # The hospital treats 10 a period, and is kept full: 10 · (0.9 + 0.8 + 0.7) at most.
-    assert sar.best == pytest.approx(24 - 15.8, abs=0.5)
-    assert medical.text.startswith("Within the solver's noise")
+    assert sar.clear > 3 * medical.clear >= 0
     assert ambulance.text == sooner.text == "Doesn't apply"
 
 
 def test_more_treatment_gains_where_treatment_is_short():
     sar, medical, _, _ = advice(SLOW_HOSPITAL)
-    assert sar.best == 0
-    assert medical.sure == pytest.approx(1 + 0.9 + 0.8)
-    assert medical.text == "+2.7"
+    assert sar.clear < 0.5
+    # It begins a patient every 30 minutes from the first arrivals on: three at most, each with 0.3 to 1.
+    assert 1 < medical.clear < 3
 
 
-def test_another_ambulance_carries_three_more_a_period():
-    ambulance = advice(ONE_VAN)[2]
-    assert 0 < ambulance.sure <= 3 * (1 + 0.9 + 0.8)
+def test_a_gain_is_what_a_rehearsal_with_the_help_shows():
+    orders, vans = ruled(ONE_VAN).orders, replace(ONE_VAN, teams=(*TEAMS, Team("Van", "ambulance", 2)))
+    gain = with_radio(vans, orders) - with_radio(ONE_VAN, orders)
+    assert gain > 1
+    assert advice(ONE_VAN)[2].clear == pytest.approx(gain, abs=0.3)
 
 
 def test_a_cts_that_opens_sooner_treats_sooner():
     sooner = advice(replace(SLOW_HOSPITAL, ctss=(Cts("Hospital", "existing", 2, 2, opens_at=60),)))[3]
     assert sooner.request == "Open Hospital at +0:00, not +1:00"
-    assert sooner.best == pytest.approx(1 + 0.9, abs=0.02)
+    assert 1 < sooner.clear < 2.5
 
 
-def test_a_gain_that_needs_other_orders_is_found_by_a_new_plan():
-    # Nobody is sent to the school, which reaches only the tent, until the tent opens in time.
-    incident = replace(
-        two_sites(),
-        sites=(Site("School", 90, 20), Site("Market", 90, 2)),
-        ctss=(Cts("Hospital", "existing", 20, 20), Cts("Tent", "temporary", 20, 20, opens_at=90)),
-        links=(Link("School", "Tent", travel=5), Link("Market", "Hospital", travel=5)),
-    )
-    sooner = replanned(solve(incident))[3]
-    assert sooner.sure == pytest.approx(0, abs=0.01)
-    assert sooner.replanned == pytest.approx(10 * (0.9 + 0.8) - (0.9 + 0.8 + 0.7), abs=1.5)
-    assert sooner.text.endswith("with a new plan; no clear gain without")
+def test_more_rescue_that_only_puts_red_ahead_of_yellow_is_shown_as_a_loss():
+    busy = replace(two_sites(), sites=(Site("School", 200, 20),), links=two_sites().links[:1])
+    sar = advice(replace(busy, ctss=(Cts("Hospital", "existing", 6, 6),)))[0]
+    assert sar.text.startswith("None (") and "lengthens the queues" in sar.how
 
 
-def test_what_a_poor_plan_leaves_undone_is_not_credited_to_more_help():
-    poor = replace(at_the_market(two_sites()), bound=15.8)
-    assert replanned(poor)[1].best == 0
+@pytest.mark.parametrize(
+    ("survivors", "margin", "text"),
+    [(4.21, 0.8, "+4.2 ± 0.8"), (0.5, 0.8, "No clear gain (under 1.3)"), (-2, 0.8, "None (2.0 fewer)")],
+)
+def test_a_gain_within_its_margin_is_not_given_as_one(survivors, margin, text):
+    assert Gain("", "", survivors, margin).text == text
 
 
 def test_stop_gives_what_has_been_measured():

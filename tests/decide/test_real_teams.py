@@ -12,6 +12,7 @@ from core.incident.tables import InputError
 from core.incident.validation import checked, errors_in, to_document
 from core.plan.orders import orders_from_routes
 from core.plan.rule_of_thumb import rule_routes
+from core.plan.verify import violations
 from core.solve.search import evaluate, solve
 from tests.incidents import with_settings
 from tests.model.cases import FAR_APART, incident
@@ -55,17 +56,18 @@ def test_a_team_cannot_be_kept_without_the_gear_or_after_its_shift():
 
 def test_advice_tells_a_team_with_heavy_gear_from_one_without():
     found = {
-        gain.request: gain.sure for gain in gains.measure_gains(solve(CONCRETE), control=Control()).gains
+        gain.request: gain.clear for gain in gains.measure_gains(solve(CONCRETE), control=Control()).gains
     }
-    assert found["One more SAR team"] == pytest.approx(0.75 * 4)
-    assert found["One more SAR team with heavy gear"] == pytest.approx(0.75 * 20)
+    # It frees 2 or 10 an hour for two hours, and three in four of them survive, but for the last to be begun.
+    assert 0.75 * 2 < found["One more SAR team"] < 0.75 * 4
+    assert found["One more SAR team with heavy gear"] == pytest.approx(0.75 * 20, rel=0.25)
 
 
 def test_advice_names_the_beds():
     plan = solve(FEW_BEDS)
     assert "no bed is left" in " ".join(limits.sentences(plan, limits.limits(plan)))
     found = {gain.request: gain for gain in gains.measure_gains(plan, control=Control()).gains}
-    assert next(gain.sure for request, gain in found.items() if "beds" in request) == pytest.approx(0.5 * 8)
+    assert 0.5 * 5 < found["10 more beds at H"].clear <= 10
 
 
 @settings(max_examples=20)
@@ -77,7 +79,9 @@ def test_the_rule_of_thumb_the_advice_and_advance_obey_the_rules(case):
         case, orders_from_routes(plan.arrays, sar, medical), in_use=in_use, best_scores=plan.best_scores
     )
     assert rule.objective <= plan.bound + 1e-6
-    assert gains.measure_gains(plan, control=Control()).complete
+    for option in gains.options(plan):
+        for trial in option.candidates[-1:]:
+            assert violations(evaluate(trial.incident, trial.orders, in_use=plan.in_use)) == []
     if not errors_in(document := to_document(case)):
         middle = case.settings.minute(case.settings.periods // 2)
         following = checked(advance(document, plan, middle, "W0", case.settings.period).document)

@@ -102,7 +102,7 @@ def test_no_plan_and_the_advice_stand_beside_a_plan(qtbot, window):
     assert "Rescue limits survival most" in text_of(window, AdviceView)
     window.findChild(AdviceView).estimate.click()
     settle(qtbot, window)
-    assert "One more medical team\nWithin the solver's noise" in text_of(window, AdviceView)
+    assert "Expected survivors gained\nHow\nOne more SAR team\n+" in text_of(window, AdviceView)
 
 
 def test_overruling_shows_its_cost_and_can_be_taken_back(qtbot, window, user, monkeypatch):

@@ -222,7 +222,7 @@ class Digging:
 
 
 def _lists(routes: np.ndarray, minutes: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """All the lists in a row, each closed by NOWHERE: the sites, when their time is up, and [set, team] starts."""
+    """All lists in a row, each closed by NOWHERE: the sites, their last minutes, and [set, team] starts."""
     padded = np.concatenate([routes, np.full((*routes.shape[:2], 1), NOWHERE)], axis=2)
     entries = (padded != NOWHERE) & (np.diff(padded, append=NOWHERE) != 0)
     entries[..., -1] = True

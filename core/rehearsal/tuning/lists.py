@@ -139,7 +139,7 @@ class Lists:
         return lists
 
     def _add(self, slot: _Slot) -> _Lists:
-        """A promising site comes before a stop, after it or instead of it, and perhaps off the other lists."""
+        """A promising site comes before a stop, after it or instead of it, and perhaps off another list."""
         (k, m, period), random = slot, self.random
         stops, replaced = list(self.lists[k]), random.random() < 0.5
         if stops and m == len(stops) - 1 and random.random() < 0.4:

@@ -40,7 +40,7 @@ def reposted(arrays: Arrays, routes: np.ndarray, price: np.ndarray, fading: floa
 
 
 def exchanged(arrays: Arrays, routes: np.ndarray, price: np.ndarray) -> Iterator[np.ndarray]:
-    """The routes with all the teams of one temporary CTS at another that is not set up, the likeliest first."""
+    """The routes with one temporary CTS's teams at another that is not set up, the likeliest first."""
     roster, counts = arrays.medical, arrays.medical.counts(routes)
     used = counts.any(axis=1)
     room = medical_room(arrays, np.ones_like(used))

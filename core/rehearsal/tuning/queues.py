@@ -36,7 +36,7 @@ class _Server:
         self.served[1] -= self.both[0]
 
     def prices(self, gain: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Of each group's work, given the gain from serving a minute of it; and a factor for the capacity's."""
+        """Of each group's work, given the gain from a minute of it; and a factor for the capacity's."""
         factor = gain.copy()
         factor[0] -= gain[1]
         factor /= self.root
