@@ -14,8 +14,8 @@ from gui.decisions.runs import Run, Runs
 from gui.workspace import Workspace
 
 _METHOD = (
-    "Each gain is rehearsed with radio, with the other teams' orders unchanged, for help that is at hand when "
-    "the plan starts. A new plan may gain more. Two kinds of help may gain more or less together."
+    "Each gain is rehearsed with radio, with the other teams' orders unchanged, for help that is at hand "
+    "when the plan starts. A new plan may gain more. Two kinds of help may gain more or less together."
 )
 
 
