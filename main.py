@@ -1,6 +1,7 @@
 """The entry point: the window, or a subcommand. Each is loaded only when it is asked for."""
 
 import argparse
+import gc
 import os
 import sys
 import time
@@ -31,6 +32,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     mend_standard_streams()
     if arguments is not None:
         return _run(list(arguments), time.monotonic())
+    if sys.argv[1:2] == ["solve"]:
+        gc.set_threshold(50_000)  # loading its libraries makes many objects and next to no garbage
     code = _run(sys.argv[1:], _STARTED)
     stragglers.exit_if_any_left(code)
     return code

@@ -107,9 +107,10 @@ def greedy_outcome(arrays: Arrays, s: int, teams: Deployment) -> Outcome:
     ctss = np.arange(travel.shape[1])
     for t in range(arrays.periods):
         play.dig(t)
-        for group in np.repeat([first[t], RED + YELLOW - first[t]], _ROUNDS):
+        no_room = None  # the group that no CTS has time for
+        for group in [first[t]] * _ROUNDS + [RED + YELLOW - first[t]] * _ROUNDS:
             sites = np.flatnonzero(play.at_sites[:, group] > NOBODY)
-            if not len(sites) or play.ambulances[t] <= 0:
+            if group == no_room or not len(sites) or play.ambulances[t] <= 0:
                 continue
             # [cts, period] the patients that each could still take, once it has treated those before them.
             due = play.coming.copy()
@@ -117,10 +118,13 @@ def greedy_outcome(arrays: Arrays, s: int, teams: Deployment) -> Outcome:
             ahead = workload(arrays, due)[:, [group] if group == first[t] else [RED, YELLOW]].sum(axis=1)
             beds = play.beds - due[:, :, t:].sum(axis=(1, 2))
             spare = np.minimum(can_treat(arrays, play.staff - ahead)[:, group], beds[:, None])
-            spare = np.pad(spare, ((0, 0), (0, 1)))
+            spare = np.hstack([spare, np.zeros((len(spare), 1))])
             arrival = np.minimum(t + arrays.lag[s, sites], arrays.periods)
             ride = np.where(spare[ctss, arrival] > 1e-3, travel[sites], np.inf)
             nearest = np.argsort(ride.min(axis=1), kind="stable")[: np.isfinite(ride).any(axis=1).sum()]
+            if not len(nearest):
+                no_room = group
+                continue
             site, cts = sites[nearest], ride[nearest].argmin(axis=1)
             people = play.at_sites[site, group]
             people = people * np.minimum(1, spare[cts, arrival[nearest, cts]] / np.bincount(cts, people)[cts])
