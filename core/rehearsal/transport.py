@@ -168,7 +168,9 @@ class _Transport:
                 break
             if teams[cts]:
                 station = self.stations[cts]
-                wait = station.work(now) / teams[cts]
+                if now >= station.known_until:
+                    station.report(now)
+                wait = station.work / teams[cts]
                 cost = (wait if wait > ride else ride) + ride / 2
                 if cost < least and station.beds >= 1:
                     best, least = cts, cost

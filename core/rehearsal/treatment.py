@@ -31,7 +31,9 @@ class Station:
         self.minutes: list[float] = field.treatment_minutes[cts].tolist()
         self.beds = float(field.arrays.beds[cts])
         self.teams = list(shifts)  # a heap of (free from, leaves at)
-        self.walk_ins = [[minute for minute, _ in queue] for queue in day.walk_ins[cts]]
+        self.walk_ins = [[*(minute for minute, _ in queue), math.inf] for queue in day.walk_ins[cts]]
+        self.work = 0.0  # the minutes of treatment that are queued here or on their way
+        self.known_until = -math.inf  # when `work` and `beds` may next change
         # By group: a heap of (arrival, care), which ends with one who never comes.
         self.queues = [[*queue, (math.inf, 0.0)] for queue in day.walk_ins[cts]]
         # By group, the minute of each arrival by ambulance and of each treatment.
@@ -41,18 +43,22 @@ class Station:
     def announce(self, arrival: float, group: int, care: float) -> None:
         heapq.heappush(self.queues[group], (arrival, care))
         self.brought[group].append(arrival)
+        self.known_until = -math.inf
 
     def is_full(self, now: float) -> bool:
         self.play(now)
         return self.beds < 1
 
-    def work(self, now: float) -> float:
-        """The minutes of treatment that are queued here or on their way."""
+    def report(self, now: float) -> None:
+        """Bring `work` up to date."""
         self.play(now)
-        brought, walk_ins, started = self.brought, self.walk_ins, self.started
-        red = len(brought[RED]) + bisect_right(walk_ins[RED], now) - len(started[RED])
-        yellow = len(brought[YELLOW]) + bisect_right(walk_ins[YELLOW], now) - len(started[YELLOW])
-        return red * self.minutes[RED] + yellow * self.minutes[YELLOW]
+        brought, started, (red, yellow) = self.brought, self.started, self.walk_ins
+        reds, yellows = bisect_right(red, now), bisect_right(yellow, now)
+        self.work = (len(brought[RED]) + reds - len(started[RED])) * self.minutes[RED]
+        self.work += (len(brought[YELLOW]) + yellows - len(started[YELLOW])) * self.minutes[YELLOW]
+        arrival = min(self.queues[RED][0][0], self.queues[YELLOW][0][0])
+        treatment = max(self.teams[0][0], arrival) if self.teams else math.inf
+        self.known_until = min(treatment, red[reds], yellow[yellows])
 
     def play(self, now: float) -> None:
         """Begin every treatment that is due before now."""

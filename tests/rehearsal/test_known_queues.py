@@ -23,7 +23,8 @@ def mean_waits(red, yellow, teams=1, care=None):
         queue[:] = [(minute, care()) for minute, _ in queue]
     station = Station(field, day, 0, [(0, math.inf)] * teams)
     station.play(math.inf)
-    return [np.mean(np.subtract(s, w)) for s, w in zip(station.started, station.walk_ins, strict=True) if w]
+    groups = zip(station.started, day.walk_ins[0], strict=True)
+    return [np.mean(started) - np.mean([minute for minute, _ in came]) for started, came in groups if came]
 
 
 def test_one_team_gives_the_pollaczek_khinchine_wait():
