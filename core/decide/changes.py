@@ -11,6 +11,8 @@ from core.incident.roster import first_period
 from core.plan.result import Plan
 from core.plan.wording import isolated
 
+NEW_SEND_TO = "“Send to” is made afresh with each plan: give it to the sites and the transport officer again."
+
 
 @dataclass(frozen=True)
 class OrderChange:
@@ -75,7 +77,7 @@ def changes_text(plan: Plan) -> str:
             f"    was: {'; then '.join(change.before)}",
             f"    now: {'; then '.join(change.after)}",
         ]
-    return "\n".join(lines)
+    return "\n".join([*lines, NEW_SEND_TO])
 
 
 def changes_headline(changes: list[OrderChange]) -> str:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QPushButton
 
 from core.decide import earlier
 from core.decide.advance import Step, refuse_other_plan
-from core.decide.changes import changed_orders, changes_headline, changes_text
+from core.decide.changes import NEW_SEND_TO, changed_orders, changes_headline, changes_text
 from core.incident.clock import clock
 from core.incident.tables import Document, InputError
 from core.plan.result import Plan
@@ -164,9 +164,8 @@ class ReplanView(Page):
 def _changes(plan: Plan) -> Iterator[str]:
     changes = changed_orders(plan)
     yield title(changes_headline(changes))
-    yield paragraph(
-        "Compared with the Standing orders. Every other team carries on as it was told.", quiet=True
-    )
+    yield paragraph("Compared with the Standing orders. A team that isn't listed carries on.", quiet=True)
+    yield paragraph(NEW_SEND_TO)
     if changes:
         rows = (
             [

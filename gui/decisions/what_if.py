@@ -31,7 +31,7 @@ class WhatIfView(Page):
         self.start = theme.primary_button("Try other figures")
         self.start.clicked.connect(self._start)
         self.controls.addWidget(self.start)
-        self.controls.addWidget(theme.quiet_label("Stop keeps those that are done."))
+        self.controls.addWidget(theme.quiet_label("for rescue, treatment, survival and the reports"))
         self.controls.addStretch()
         runs.changed.connect(self.refresh)
         workspace.busy_changed.connect(self.refresh)

@@ -72,7 +72,8 @@ def run_command(case, workbook, folder):
     process = subprocess.Popen(
         [sys.executable, "-c", COMMAND, *map(str, [note, "solve", workbook, *flags])],
         cwd=ROOT,
-        env=os.environ | {"PYTHONDONTWRITEBYTECODE": ""},  # an installed copy doesn't compile itself each time
+        env=os.environ
+        | {"PYTHONDONTWRITEBYTECODE": ""},  # an installed copy doesn't compile itself each time
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
     )

@@ -29,6 +29,7 @@ def test_those_whose_orders_differ_are_listed_with_the_time_to_tell_them():
         OrderChange("Gone", 60, ("Market, +1:00 to +1:30",), ("No longer in Teams",)),
     ]
     assert changes_text(plan).startswith("3 teams have new orders.\n  New, from +0:00\n")
+    assert "“Send to” is made afresh" in changes_text(plan).splitlines()[-1]
     assert changes_text(evaluate(replace(incident, standing_orders=()), orders)) == ""
 
 
