@@ -21,8 +21,8 @@ from core.plan.orders import orders_from_routes, routes_from_orders
 from core.plan.result import Order, Plan
 from core.plan.wording import counted, isolated, listed
 from core.rehearsal.field import CHOOSING, REPORTED
-from core.rehearsal.paired import Played, SameDays, gain_of
-from core.rehearsal.tally import expected_of
+from core.rehearsal.paired import SameDays
+from core.rehearsal.tally import Played, expected_of, gain_of
 
 _TRIES = 3  # routes for an extra team, and CTSs to open sooner
 _HOUR, _BEDS = 60, 10

@@ -12,11 +12,9 @@ from core.plan.result import Order
 from core.rehearsal.field import Field
 from core.rehearsal.rehearse import schedule_for
 from core.rehearsal.rescue import lists_of, quickest_first, rescue
-from core.rehearsal.tally import expected_of, margin_of
+from core.rehearsal.tally import Played
 from core.rehearsal.transport import Care
 from core.rehearsal.treatment import survivors_at
-
-Played = list[tuple[float, np.ndarray]]  # each scenario's probability, and each day's survivors
 
 
 @dataclass(frozen=True)
@@ -43,9 +41,3 @@ class SameDays:
             (float(arrays.probability[s]), np.array([survivors(s, n) for n in range(2 * pairs)]))
             for s, pairs in self.pairs.items()
         ]
-
-
-def gain_of(before: Played, after: Played) -> tuple[float, float]:
-    """In expected survivors, and its margin of error at 95% confidence."""
-    gains = [(p, new - old) for (p, old), (_, new) in zip(before, after, strict=True)]
-    return expected_of(gains), margin_of(gains)

@@ -7,6 +7,8 @@ import numpy as np
 from core.incident.arrays import Arrays
 from core.plan.rehearsed import Rehearsal, Survivors
 
+Played = list[tuple[float, np.ndarray]]  # each possible scenario's probability, and each day's survivors
+
 _PLAN, _RULES = 0, (1, 2)
 _Z = 1.96
 _ENOUGH_PAIRS = 4  # fewer say too little of their own spread, and count as single days
@@ -31,14 +33,13 @@ class Tally:
     def is_within(self, share: float) -> bool:
         """Whether the result of no plan with radio is known to within that share of it."""
         days = self._of(_RULES[-1], True)
-        return margin_of(days) <= share * expected_of(days)
+        return _margin(days) <= share * expected_of(days)
 
     def rehearsal(self, complete: bool) -> Rehearsal:
         alone, radio = (max(_RULES, key=lambda rule: expected_of(self._of(rule, r))) for r in (False, True))
 
         def gain_margin(with_radio: bool) -> float:
-            both = zip(self._of(_PLAN, with_radio), self._of(radio, True), strict=True)
-            return margin_of([(p, ours - theirs) for (p, ours), (_, theirs) in both])
+            return gain_of(self._of(radio, True), self._of(_PLAN, with_radio))[1]
 
         return Rehearsal(
             orders_only=self._figures(_PLAN, False),
@@ -51,8 +52,7 @@ class Tally:
             arrivals=self._mean(self._arrivals),
         )
 
-    def _of(self, way: int, radio: bool) -> list[tuple[float, np.ndarray]]:
-        """For each scenario that can happen, its probability and each day's survivors."""
+    def _of(self, way: int, radio: bool) -> Played:
         scenarios = zip(self._probability.tolist(), self._totals, strict=True)
         return [(p, np.array(days)[:, way, int(radio)]) for p, days in scenarios if p > 0]
 
@@ -65,14 +65,20 @@ class Tally:
         weights = np.concatenate([np.full(len(days), p / len(days)) for p, days in scenarios])
         low, high = np.quantile(totals, [0.1, 0.9], weights=weights, method="inverted_cdf").tolist()
         by_period = self._mean(self._survivors[:, way, int(radio)])
-        return Survivors(expected_of(scenarios), margin_of(scenarios), low, high, by_period)
+        return Survivors(expected_of(scenarios), _margin(scenarios), low, high, by_period)
 
 
-def expected_of(scenarios: list[tuple[float, np.ndarray]]) -> float:
+def expected_of(scenarios: Played) -> float:
     return float(sum(p * days.mean() for p, days in scenarios))
 
 
-def margin_of(scenarios: list[tuple[float, np.ndarray]]) -> float:
+def gain_of(before: Played, after: Played) -> tuple[float, float]:
+    """On the same days, in expected survivors, and its margin of error at 95% confidence."""
+    gains = [(p, new - old) for (p, old), (_, new) in zip(before, after, strict=True)]
+    return expected_of(gains), _margin(gains)
+
+
+def _margin(scenarios: Played) -> float:
     variance = 0.0
     for p, days in scenarios:
         draws = days.reshape(-1, 2).mean(axis=1) if len(days) >= 2 * _ENOUGH_PAIRS else days
