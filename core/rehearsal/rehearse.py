@@ -35,7 +35,8 @@ def rehearse(plan: Plan, *, control: Control | None = None) -> Plan:
 
 def rehearsal_seconds(arrays: Arrays) -> float:
     """The most that `rehearse` is likely to take."""
-    return sum(_pair_seconds(arrays)[s] for s in schedule_for(arrays, _SECONDS))
+    cost = _pair_seconds(arrays)
+    return sum(cost[s] for s in schedule_for(arrays, _SECONDS))
 
 
 def played(field: Field, plan: Plan, control: Control, effort: float = 1) -> Rehearsal | None:
