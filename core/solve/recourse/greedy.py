@@ -105,17 +105,16 @@ def greedy_outcome(arrays: Arrays, s: int, teams: Deployment) -> Outcome:
     play, first = _Forward(arrays, s, teams), _better_group(arrays, s)
     travel = np.where(arrays.usable[s] & teams.in_use, arrays.travel[s], np.inf)
     ctss = np.arange(travel.shape[1])
-    for t in range(arrays.periods):
-        play.dig(t)
-        no_room = None  # the group that no CTS has time for
-        for group in [first[t]] * _ROUNDS + [RED + YELLOW - first[t]] * _ROUNDS:
+
+    def send(t: int, group: int, is_first: bool) -> None:
+        for _ in range(_ROUNDS):
             sites = np.flatnonzero(play.at_sites[:, group] > NOBODY)
-            if group == no_room or not len(sites) or play.ambulances[t] <= 0:
-                continue
+            if not len(sites) or play.ambulances[t] <= 0:
+                return
             # [cts, period] the patients that each could still take, once it has treated those before them.
             due = play.coming.copy()
             due[:, :, t] += play.at_ctss
-            ahead = workload(arrays, due)[:, [group] if group == first[t] else [RED, YELLOW]].sum(axis=1)
+            ahead = workload(arrays, due)[:, [group] if is_first else [RED, YELLOW]].sum(axis=1)
             beds = play.beds - due[:, :, t:].sum(axis=(1, 2))
             spare = np.minimum(can_treat(arrays, play.staff - ahead)[:, group], beds[:, None])
             spare = np.hstack([spare, np.zeros((len(spare), 1))])
@@ -123,13 +122,17 @@ def greedy_outcome(arrays: Arrays, s: int, teams: Deployment) -> Outcome:
             ride = np.where(spare[ctss, arrival] > 1e-3, travel[sites], np.inf)
             nearest = np.argsort(ride.min(axis=1), kind="stable")[: np.isfinite(ride).any(axis=1).sum()]
             if not len(nearest):
-                no_room = group
-                continue
+                return
             site, cts = sites[nearest], ride[nearest].argmin(axis=1)
             people = play.at_sites[site, group]
             people = people * np.minimum(1, spare[cts, arrival[nearest, cts]] / np.bincount(cts, people)[cts])
             driving = np.maximum(2 * travel[site, cts] * people, 1e-12)
             people *= np.clip(1 - (driving.cumsum() - play.ambulances[t]) / driving, 0, 1)
             play.send(t, site, cts, np.full(len(site), group), people)
+
+    for t in range(arrays.periods):
+        play.dig(t)
+        send(t, first[t], is_first=True)
+        send(t, RED + YELLOW - first[t], is_first=False)
         play.treat(t, first=first[t])
     return play.outcome()
