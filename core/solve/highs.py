@@ -17,6 +17,8 @@ OPTIMAL = highspy.HighsModelStatus.kOptimal
 PRIMAL_SIMPLEX = 4  # a value of the option simplex_strategy
 _FEASIBLE = int(highspy.SolutionStatus.kSolutionStatusFeasible)
 _PATIENCE = 0.1  # seconds, for HiGHS to hear that it must end
+# An LP with so few entries ends at once. To ask for Stop at each iteration would hold up the other threads.
+_QUICK = 25_000
 
 
 class Highs:
@@ -36,8 +38,9 @@ class Highs:
         )  # fmt: skip
         if status == highspy.HighsStatus.kError:
             raise RuntimeError("HiGHS refused the model.")
-        for callback in (solver.cbSimplexInterrupt, solver.cbIpmInterrupt):
-            callback.subscribe(lambda event: event.interrupt(control.must_end()))
+        if matrix.nnz > _QUICK:
+            for callback in (solver.cbSimplexInterrupt, solver.cbIpmInterrupt):
+                callback.subscribe(lambda event: event.interrupt(control.must_end()))
 
     def configure(self, **options: Any) -> None:
         for name, value in options.items():

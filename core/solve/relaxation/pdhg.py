@@ -93,52 +93,62 @@ class Pdhg:
         resting[columns] = 0
         matrix = lp.matrix[:, columns]
         # Pock & Chambolle's diagonal steps, for the problem measured in natural sizes.
-        size, absolute = (self._column_size + _FOLLOW * np.abs(self.x))[columns], abs(matrix)
+        size, absolute = self._column_size[columns] + _FOLLOW * np.abs(self.x[columns]), abs(matrix)
         row_size = (self._row_size + _FOLLOW_PRICES * np.abs(self.y)) * np.isfinite(lp.row_upper)
         row_sums, column_sums = absolute @ size, absolute.T @ row_size
         rows = np.flatnonzero(row_sums * row_size)
         row_step = 0.99 * self.balance * row_size[rows] / row_sums[rows]
         column_step = 0.99 / self.balance * size / np.maximum(column_sums, 1e-9)
-        by_row = matrix.tocsr()[rows]
-        forward = (sparse.diags_array(row_step) @ by_row).astype(_SINGLE)
-        backward = (sparse.diags_array(-column_step) @ by_row.T.tocsr()).astype(_SINGLE)
-        push = (column_step * lp.cost[columns]).astype(_SINGLE)
-        pull = (row_step * (lp.row_upper - lp.matrix @ resting)[rows]).astype(_SINGLE)
+        matrix, limits = matrix[rows], (lp.row_upper - lp.matrix @ resting)[rows]
         lower, upper = lp.lower[columns].astype(_SINGLE), lp.upper[columns].astype(_SINGLE)
-        floor = np.where(np.isinf(lp.row_lower[rows]), 0, -np.inf).astype(_SINGLE)
-        x0, y0 = np.clip(self.x[columns].astype(_SINGLE), lower, upper), self.y[rows].astype(_SINGLE)
-
-        x, y = x0.copy(), y0.copy()
-        for step in range(1, steps + 1):
-            if step % 16 == 0:
-                self._check()
-            new_x = backward @ y
-            new_x += push
-            new_x += x
-            np.minimum(np.maximum(new_x, lower, out=new_x), upper, out=new_x)
-            _reflect(x, new_x)
-            new_y = forward @ x
-            new_y -= pull
-            new_y += y
-            np.maximum(new_y, floor, out=new_y)
-            _reflect(y, new_y)
-            _anchor(x, x0, step)
-            _anchor(y, y0, step)
+        x, y = np.clip(self.x[columns].astype(_SINGLE), lower, upper), self.y[rows].astype(_SINGLE)
+        floor = np.where(np.isinf(lp.row_lower[rows]), -y, -np.inf)
+        primal = _Side(matrix.T, -column_step, matrix.T @ y - lp.cost[columns], lower - x)
+        dual = _Side(matrix.tocsr(), row_step, matrix @ x - limits, floor)
+        moved_x, moved_y = _moves(primal, dual, upper - x, steps, self._check)
 
         self.steps += steps
-        moved_x, moved_y = ((new_x - x0) ** 2 / column_step).sum(), ((new_y - y0) ** 2 / row_step).sum()
-        if moved_x > 0 and moved_y > 0:  # balance the two sides' progress
-            self.balance *= float(np.clip(moved_y / moved_x / 2, 1e-2, 1e2)) ** 0.35
+        far_x, far_y = (moved_x**2 / column_step).sum(), (moved_y**2 / row_step).sum()
+        if far_x > 0 and far_y > 0:  # balance the two sides' progress
+            self.balance *= float(np.clip(far_y / far_x / 2, 1e-2, 1e2)) ** 0.35
         self.x, self.y = resting, np.zeros_like(self.y)
-        self.x[columns], self.y[rows] = new_x, new_y
+        self.x[columns], self.y[rows] = np.clip(x + moved_x, lower, upper), y + moved_y
+
+
+class _Side:
+    """The variables or the prices. `slope` is the gradient at the start, and `least` the lowest move."""
+
+    def __init__(
+        self, matrix: sparse.csr_array, step: np.ndarray, slope: np.ndarray, least: np.ndarray
+    ) -> None:
+        scaled = (matrix.data * np.repeat(step, np.diff(matrix.indptr))).astype(_SINGLE)
+        self._matrix = sparse.csr_array((scaled, matrix.indices, matrix.indptr), shape=matrix.shape)
+        self._push, self.least = (step * slope).astype(_SINGLE), least.astype(_SINGLE)
+
+    def stepped(self, own: np.ndarray, other: np.ndarray) -> np.ndarray:
+        new = self._matrix @ other
+        new += self._push
+        new += own
+        return np.maximum(new, self.least, out=new)
+
+
+def _moves(
+    primal: _Side, dual: _Side, most: np.ndarray, steps: int, check: Callable[[], None]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Measured from the round's start, so that anchoring is one multiplication."""
+    point = np.zeros(len(most) + len(dual.least), _SINGLE)
+    x, y = point[: len(most)], point[len(most) :]
+    for step in range(1, steps + 1):
+        if step % 16 == 0:
+            check()
+        new_x = primal.stepped(x, y)
+        _reflect(x, np.minimum(new_x, most, out=new_x))
+        new_y = dual.stepped(y, x)
+        _reflect(y, new_y)
+        point *= _SINGLE(step / (step + 1))
+    return new_x, new_y
 
 
 def _reflect(point: np.ndarray, through: np.ndarray) -> None:
     np.subtract(through, point, out=point)
     point += through
-
-
-def _anchor(point: np.ndarray, start: np.ndarray, step: int) -> None:
-    point -= start
-    point *= _SINGLE(step / (step + 1))
-    point += start
