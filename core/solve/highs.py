@@ -15,6 +15,7 @@ from core.model.compiled import Lp
 
 OPTIMAL = highspy.HighsModelStatus.kOptimal
 PRIMAL_SIMPLEX = 4  # a value of the option simplex_strategy
+_EQUILIBRATED = 2  # the usual value of the option simplex_scale_strategy
 _FEASIBLE = int(highspy.SolutionStatus.kSolutionStatusFeasible)
 _PATIENCE = 0.1  # seconds, for HiGHS to hear that it must end
 # An LP with so few entries ends at once. To ask for Stop at each iteration would hold up the other threads.
@@ -59,6 +60,7 @@ class Highs:
         if self.run() != OPTIMAL:
             self.control.check()
             self.solver.clearSolver()  # a warm start can fail numerically where a cold one won't
+            self.configure(simplex_scale_strategy=_EQUILIBRATED)
             status = self.run()
             if status == highspy.HighsModelStatus.kTimeLimit or self.control.must_end():
                 raise Interrupted

@@ -16,7 +16,7 @@ from core.solve.routing.schedule import Deployment
 
 _PREFERENCE = 2e-6  # of a survivor: small enough to break ties and no more
 _ALL = slice(None)
-_SIMPLEX_COLUMNS = 4000  # past this, the interior point is quicker
+_SIMPLEX_COLUMNS = 6000  # past this, the interior point is quicker
 _SCALE = 100  # lifts the preferences clear of the solver's tolerances
 
 
@@ -70,6 +70,7 @@ def _best_point(model: Compiled, lp: Lp, s: int, control: Control, hint: np.ndar
     columns = np.flatnonzero(chosen)
     solver = "simplex" if len(columns) <= _SIMPLEX_COLUMNS else "ipx"
     highs = Highs(whole.part(_ALL, columns), control, solver=solver, simplex_strategy=PRIMAL_SIMPLEX)
+    highs.configure(simplex_scale_strategy=0)  # it is nearly a network, and scaling adds half the steps again
     entries = whole.matrix[:, flows].T
     departure = (trips.site * 2 + trips.group) * model.arrays.periods + trips.period
     while True:
