@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from core.control import Control, Interrupted
+from core.control import Interrupted
 from core.incident.arrays import Arrays
 from core.incident.capacity import can_free, workload
 from core.model.compiled import Compiled, Lp
@@ -22,6 +22,7 @@ from core.solve.local_search import LocalSearch
 from core.solve.recourse.exact import best_outcomes
 from core.solve.recourse.greedy import repaired
 from core.solve.relaxation.estimates import Relaxation
+from core.solve.relaxation.lagrangian import Lagrangian
 from core.solve.routing.assignment import routes_from_moves
 from core.solve.routing.schedule import Schedule
 
@@ -52,6 +53,23 @@ class BranchAndBound:
         """Once the best scores are known."""
         return replace(self._model.lp, row_upper=self._relaxation.limits)
 
+    def _parts(self) -> tuple[list[Lp], np.ndarray]:
+        """The models that are searched one by one, and a bound on each.
+
+        Half a CTS is what loosens the relaxation most, and HiGHS spends long on cuts before it branches. So
+        where there are few choices of CTSs, each is a part.
+        """
+        model, relaxation = self._model, self._relaxation
+        parts = [self._lp.fixed(model.columns[IN_USE], choice) for choice in _choices(model.arrays)]
+        if len(parts) < 2:
+            return parts or [self._lp], np.array([np.inf])
+        bounds = np.empty(len(parts))
+        for k, part in enumerate(parts):
+            estimate = relaxation.estimate(part, (100, 100, 200, 300), self._search.guide)
+            bounds[k] = Lagrangian(replace(model, lp=part), self._control).bound(estimate.y, part.row_upper)
+        self._incumbent.tighten(bounds.max())
+        return parts, bounds
+
     def start_plain(self, gap: float) -> None:
         """On the other core HiGHS goes its own way, which is now and then the quicker.
 
@@ -69,31 +87,22 @@ class BranchAndBound:
             self._plain.end()
 
     def run(self, gap: float, aim: float) -> None:
-        """Until the plan is within `gap`, and for a few nodes until it is within the tighter `aim`.
-
-        Half a CTS is what loosens the relaxation most, and HiGHS spends long on cuts before it branches. So
-        where there are few choices of CTSs, each is searched by itself, the most promising first.
-        """
+        """Until the plan is within `gap`, and for a few nodes until it is within the tighter `aim`."""
         model, incumbent, in_use = self._model, self._incumbent, self._model.columns[IN_USE]
-        parts = [self._lp.fixed(in_use, choice) for choice in _choices(model.arrays)] or [self._lp]
-        bounds = np.full(len(parts), np.inf)
-        if len(parts) > 1:
-            bounds[:] = list(self._pool.map(lambda part: _relaxed(part, self._control), parts))
+        parts, bounds = self._parts()
         teams, best, reached = (
             incumbent.schedule.deployment(model.arrays),
             None,
             incumbent.current().objective,
         )
-        options = (
-            _NO_HEURISTICS
-            if min(incumbent.gap_of(reached), relative_gap(reached, bounds.max())) <= gap
-            else {}
-        )
+        near = incumbent.gap_of(reached) <= gap
+        # Heuristics and restarts can take all the time at the root. The plain search, if any, has them.
+        options = _NO_HEURISTICS if near or self._plain is not None else {}
 
         def is_enough(progress: Any) -> bool:
             left = relative_gap(max(reached, progress.mip_primal_bound), progress.mip_dual_bound)
             few_nodes = progress.mip_node_count < _FEW_NODES
-            return left <= 0.9 * aim or (not few_nodes and (left <= 0.9 * gap or bool(options)))
+            return left <= 0.9 * aim or (not few_nodes and (left <= 0.9 * gap or near))
 
         for k in np.argsort(-bounds, kind="stable").tolist():
             if relative_gap(reached, bounds[k]) <= 0.9 * aim or self._control.must_end():
@@ -145,7 +154,7 @@ class BranchAndBound:
         teams = schedule.deployment(model.arrays)
         wishes = enumerate(outcome_at(model, s, point) for s in range(len(model.trips)))
         incumbent.offer(
-            schedule, [repaired(model.arrays, s, teams, wish, exactly=False) for s, wish in wishes]
+            schedule, [repaired(model.arrays, s, teams, wish, exactly=True) for s, wish in wishes]
         )
         with suppress(Interrupted):
             outcomes = best_outcomes(model, teams, self._pool, incumbent.control, point)
@@ -160,12 +169,6 @@ def _choices(arrays: Arrays) -> list[np.ndarray]:
         return []
     ctss = np.arange(len(arrays.optional))
     return [~arrays.optional | np.isin(ctss, chosen) for chosen in combinations(optional, spare)]
-
-
-def _relaxed(lp: Lp, control: Control) -> float:
-    highs = Highs(lp, control, solver="ipx")
-    highs.solve()
-    return highs.objective()
 
 
 def _schedule_at(model: Compiled, search: LocalSearch, point: np.ndarray) -> Schedule:

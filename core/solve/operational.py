@@ -33,6 +33,7 @@ _GAP_FOR_TUNING = 0.045  # close enough for teams that the rehearsal is going to
 _MARGIN = 5e-4  # for the error in an estimate's estimate
 _PROGRESS = 3e-4  # of the objective; a cycle that gains less has found nothing
 _MOST_CYCLES, _MOST_CUTS, _MOST_DRAFT_CUTS = 12, 6, 4
+_MORE_TRIES = 3  # cycles of the quick steps alone, where the gap is wide
 _DRAFT_FIT = 0.01  # of the master's objective to the estimate of its mix
 
 
@@ -65,7 +66,7 @@ class OperationalSearch:
                 self._find_best_scores()
                 if self._sites is None:
                     self._relax_and_round(start)
-                if self._size <= _MID and self._incumbent.gap_of(self._search.objective) > max(gap, _WIDE):
+                if self._is_wide():
                     branching.start_plain(gap)
                 self._improve(start)
             finally:
@@ -101,6 +102,11 @@ class OperationalSearch:
             search.consider_rule_of_thumb()
         if start is not None and self._has_orders:
             search.restore(start)
+
+    def _is_wide(self) -> bool:
+        """Whether it is a mid-sized model whose relaxation is far from any plan so far."""
+        gap = self._incumbent.gap_of(self._search.objective)
+        return self._size <= _MID and gap > max(_WIDE, self._gap, self._gap_for_tuning)
 
     def _close_enough(self) -> bool:
         return self._incumbent.gap_of(self._search.objective) <= self._gap - min(_MARGIN, self._gap / 2)
@@ -199,20 +205,20 @@ class OperationalSearch:
         search, sites, stale = self._search, self._sites, 0
         steps = [search.reroute_sar, search.restaff]
         patience = 3 if self._arrays.settings.gap < THOROUGH_GAP else 1
-        if self._has_routes:  # to choose patterns would take ten times as long
+        # With routes, to choose patterns would take ten times as long.
+        slow_steps = [] if sites is None or self._has_routes else [sites.choose_patterns]
+        if self._has_routes:
             steps, patience = [search.reroute_sar, *steps], patience + 1
-        elif sites is not None:
-            steps.insert(0, sites.choose_patterns)
-        # Where the gap is wide, branch and bound makes better use of the time.
-        wide = self._size <= _MID and self._incumbent.gap_of(search.objective) > _WIDE
-        for _ in range(1 if wide and not self._gap_for_tuning else _MOST_CYCLES):
+        # Where the gap is wide, the quick steps are worth many tries, and the rest is left to HiGHS.
+        wide = self._is_wide() and not self._gap_for_tuning
+        for cycle in range(_MOST_CYCLES):
             before = search.merit
-            for step in steps:
+            for step in steps if wide and cycle % (1 + _MORE_TRIES) else [*slow_steps, *steps]:
                 if self._close_enough() or self._incumbent.gap_of(search.objective) <= self._gap_for_tuning:
                     return
                 step()
             stale = stale + 1 if search.merit - before <= _PROGRESS * abs(before) else 0
-            if stale >= patience:
+            if stale >= patience + _MORE_TRIES * wide:
                 return
 
     def _finish(self) -> None:

@@ -77,7 +77,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--count", type=int, default=30)
     parser.add_argument("--seed", type=int, default=0, help="the first")
-    parser.add_argument("--time-limit", type=float, default=12)
+    parser.add_argument("--time-limit", type=float, default=60)
     options = parser.parse_args()
     print("| Seed | Columns | Objective | Gap | Seconds | HiGHS | Gap | Seconds | |\n" + "|---" * 9 + "|")
     for seed in range(options.seed, options.seed + options.count):
