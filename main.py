@@ -8,6 +8,7 @@ import time
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
+from importlib.util import LazyLoader, find_spec, module_from_spec
 from pathlib import Path
 from typing import Any
 
@@ -33,10 +34,22 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is not None:
         return _run(list(arguments), time.monotonic())
     if sys.argv[1:2] == ["solve"]:
-        gc.set_threshold(50_000)  # loading its libraries makes many objects and next to no garbage
+        _load_quickly()
     code = _run(sys.argv[1:], _STARTED)
     stragglers.exit_if_any_left(code)
     return code
+
+
+def _load_quickly() -> None:
+    """Loading its libraries is nearly half of a small solve."""
+    gc.set_threshold(200_000)  # it makes many objects and next to no garbage
+    import numpy as np
+
+    # SciPy looks at all of NumPy's names. That would load its wrapper of Fortran, which nothing here uses.
+    if "numpy.f2py" not in sys.modules and (spec := find_spec("numpy.f2py")) and spec.loader:
+        spec.loader = LazyLoader(spec.loader)
+        np.f2py = sys.modules[spec.name] = module_from_spec(spec)
+        spec.loader.exec_module(np.f2py)
 
 
 def _run(arguments: list[str], started: float) -> int:

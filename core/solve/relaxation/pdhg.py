@@ -93,9 +93,10 @@ class Pdhg:
         resting[columns] = 0
         matrix = lp.matrix[:, columns]
         # Pock & Chambolle's diagonal steps, for the problem measured in natural sizes.
-        size, absolute = self._column_size[columns] + _FOLLOW * np.abs(self.x[columns]), abs(matrix)
+        size = self._column_size[columns] + _FOLLOW * np.abs(self.x[columns])
+        absolute = _with_entries(matrix.T, np.abs(matrix.data))
         row_size = (self._row_size + _FOLLOW_PRICES * np.abs(self.y)) * np.isfinite(lp.row_upper)
-        row_sums, column_sums = absolute @ size, absolute.T @ row_size
+        row_sums, column_sums = absolute.T @ size, absolute @ row_size
         rows = np.flatnonzero(row_sums * row_size)
         row_step = 0.99 * self.balance * row_size[rows] / row_sums[rows]
         column_step = 0.99 / self.balance * size / np.maximum(column_sums, 1e-9)
@@ -122,7 +123,7 @@ class _Side:
         self, matrix: sparse.csr_array, step: np.ndarray, slope: np.ndarray, least: np.ndarray
     ) -> None:
         scaled = (matrix.data * np.repeat(step, np.diff(matrix.indptr))).astype(_SINGLE)
-        self._matrix = sparse.csr_array((scaled, matrix.indices, matrix.indptr), shape=matrix.shape)
+        self._matrix = _with_entries(matrix, scaled)
         self._push, self.least = (step * slope).astype(_SINGLE), least.astype(_SINGLE)
 
     def stepped(self, own: np.ndarray, other: np.ndarray) -> np.ndarray:
@@ -147,6 +148,11 @@ def _moves(
         _reflect(y, new_y)
         point *= _SINGLE(step / (step + 1))
     return new_x, new_y
+
+
+def _with_entries(matrix: sparse.csr_array, entries: np.ndarray) -> sparse.csr_array:
+    """Quicker than SciPy's arithmetic, which would sort and copy the indices."""
+    return sparse.csr_array((entries, matrix.indices, matrix.indptr), shape=matrix.shape)
 
 
 def _reflect(point: np.ndarray, through: np.ndarray) -> None:
