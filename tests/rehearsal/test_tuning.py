@@ -42,6 +42,7 @@ def few_rounds(monkeypatch):
     monkeypatch.setattr(tune, "_MOST_ROUNDS", 4)
     monkeypatch.setattr(tune, "_FIRST_STEPS", 6)
     monkeypatch.setattr(tune, "_LAST_STEPS", 2)
+    monkeypatch.setattr(tune, "_CHOOSING_SECONDS", 0.2)
 
 
 def plan_of(arrays, sar, medical):
@@ -160,6 +161,23 @@ def test_tuning_saves_more_and_repeats():
     assert tuned.rehearsal.orders_only.expected > 2 * rehearse(plan).rehearsal.orders_only.expected
     again = finished(plan)
     assert (again.orders, again.send_to) == (tuned.orders, tuned.send_to)
+
+
+def test_teams_that_only_the_sketch_likes_are_not_taken(monkeypatch):
+    poor, good = misled()
+    liked = Routes(*routes_from_orders(poor.arrays, poor.orders))
+
+    def mislead(tuner, *_):
+        tuner.routes = liked
+        return True
+
+    monkeypatch.setattr(tune, "_tune_teams", mislead)
+    monkeypatch.setattr(
+        Flow, "value", property(lambda flow: 1 / flow.survivors.mean(), lambda *_: None), False
+    )
+    assert finished(good).orders == good.orders
+    monkeypatch.setattr(tune, "_loses", lambda *_: False)
+    assert finished(good).orders == poor.orders
 
 
 def test_standing_orders_that_rehearse_well_are_kept_and_poor_ones_are_not():

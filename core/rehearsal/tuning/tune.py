@@ -8,8 +8,11 @@ import numpy as np
 
 from core.control import Control, Interrupted, Progress
 from core.incident.arrays import Arrays
+from core.plan.orders import orders_from_routes
 from core.plan.rehearsed import SendTo
-from core.rehearsal.field import Field
+from core.rehearsal.field import CHOOSING, Field
+from core.rehearsal.paired import SameDays
+from core.rehearsal.tally import expected_of
 from core.rehearsal.tuning.sketch import Sketch
 from core.rehearsal.tuning.tuner import Tuner
 from core.rehearsal.tuning.turns import send_to_of
@@ -20,7 +23,8 @@ _MOST_SCENARIOS = 8
 _FIRST_STEPS, _LAST_STEPS = 20, 8  # for the shares alone
 _FOR_TEAMS = 1 / 3  # of the time limit
 _MOST_ROUNDS = 600
-_HOT = 0.7  # the share of the rounds in which a change may lose a little
+_HEAT, _HOT = 0.5, 0.7  # how much a change may lose at first, and in what share of the rounds
+_CHOOSING_SECONDS = 4  # of a whole rehearsal, which takes over twice as long as the choice
 
 
 @dataclass(frozen=True)
@@ -49,7 +53,8 @@ def effort_for(arrays: Arrays) -> Effort | None:
         _MOST_ROUNDS, 12 + 2 * teams * min(sites - 1, 10), int(settings.time_limit * _FOR_TEAMS / a_round)
     )
     rounds *= settings.tune_teams
-    return Effort(scenarios, days, rounds, last, _FIRST_STEPS * a_step + rounds * a_round + last)
+    teams_take = rounds * a_round + bool(rounds) * _CHOOSING_SECONDS / 2
+    return Effort(scenarios, days, rounds, last, _FIRST_STEPS * a_step + teams_take + last)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +78,12 @@ def tune(
         for _ in range(_FIRST_STEPS):
             tuner.lean(0.3)
         if len(starts) == 1:
-            complete = _tune_teams(tuner, effort.rounds, search, heat=1)
+            in_time = _tune_teams(tuner, effort.rounds, search, _HEAT)
+            if tuner.routes is not kept and _loses(arrays, tuner.routes, kept, search):
+                tuner.take_best([kept])
+                for _ in range(_FIRST_STEPS):
+                    tuner.lean(0.3)
+            complete = in_time
         else:
             with tuner.wishes.standing_fast():
                 _tune_teams(tuner, effort.rounds // 6, search, heat=0)
@@ -88,6 +98,13 @@ def tune(
             tuner.lean(step)
     orders = send_to_of(tuner.flow, tuner.shares.works, end.check, search.stop_requested)
     return Tuned(tuner.routes, orders, complete and not search.stop_requested())
+
+
+def _loses(arrays: Arrays, tuned: Routes, searched: Routes, control: Control) -> bool:
+    """Patient by patient, with radio. The sketch can mislead where people are few."""
+    days = SameDays.of(arrays, CHOOSING, _CHOOSING_SECONDS, control.check)
+    before, after = (days.play(arrays, orders_from_routes(arrays, *routes)) for routes in (searched, tuned))
+    return expected_of(after) < expected_of(before)
 
 
 def _tune_teams(tuner: Tuner, rounds: int, control: Control, heat: float) -> bool:
