@@ -96,12 +96,12 @@ class BranchAndBound:
             incumbent.current().objective,
         )
         near = incumbent.gap_of(reached) <= gap
-        # Heuristics and restarts can take all the time at the root. The plain search, if any, has them.
-        options = _NO_HEURISTICS if near or self._plain is not None else {}
+        # Heuristics and restarts can take all the time at the root. A plain search of the same LP has them.
+        options = _NO_HEURISTICS if near or (self._plain is not None and len(parts) == 1) else {}
 
         def is_enough(progress: Any) -> bool:
             left = relative_gap(max(reached, progress.mip_primal_bound), progress.mip_dual_bound)
-            few_nodes = progress.mip_node_count < _FEW_NODES
+            few_nodes = progress.mip_node_count < (1 if near else 4) * _FEW_NODES
             return left <= 0.9 * aim or (not few_nodes and (left <= 0.9 * gap or near))
 
         for k in np.argsort(-bounds, kind="stable").tolist():
